@@ -1,0 +1,24 @@
+/* The cache lines that each strand of a DAG accessed, wherever they are kept.
+ *
+ * Invariant: strands can be read in any order, and reading takes memory that does not grow with the
+ * number of accesses. A store serves one thread at a time. */
+#ifndef INSTRUMENT_DAG_ACCESSES_H
+#define INSTRUMENT_DAG_ACCESSES_H
+
+#include "instrument/base/problem.h"
+#include "instrument/dag/dag.h"
+
+/* A line is an address divided by 64. */
+#define ACCESS_LINE_SHIFT 6
+#define ACCESS_LINE_BYTES (1U << ACCESS_LINE_SHIFT)
+
+/* Takes the next lines of a strand, in program order. */
+typedef void (*access_sink)(void *context, const uint64_t *lines, size_t count);
+
+typedef struct access_store {
+    bool (*read)(struct access_store *store, strand_id strand, access_sink sink, void *context,
+                 problem *why);
+    void (*close)(struct access_store *store);
+} access_store;
+
+#endif
