@@ -4,39 +4,76 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
 PKG_CONFIG ?= pkg-config
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+
+# `setup` and `clean` change what the other goals find, so with either of them each goal is made in
+# turn by a make of its own, on every core unless -j says otherwise.
+ifneq ($(and $(filter setup clean,$(MAKECMDGOALS)),$(word 2,$(MAKECMDGOALS))),)
+
+.PHONY: $(MAKECMDGOALS) in-turn
+$(sort $(MAKECMDGOALS)): in-turn
+	@:
+in-turn:
+	@$(if $(filter setup,$(MAKECMDGOALS)),.ci/setup $(filter-out setup clean,$(MAKECMDGOALS)))
+	@for goal in $(filter-out setup,$(MAKECMDGOALS)); do \
+		$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) $$goal || exit; \
+	done
+
+else
 
 VERSION := $(shell sed -n 's/^\#define WSF_VERSION "\(.*\)"/\1/p' include/wsf.h)
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 BASE_FLAGS := -std=c11 -D_GNU_SOURCE -pthread -Iinclude
 
 # Asked for when a recipe runs, so that a build needs only the packages of the parts that it makes.
-package_cflags = $(shell $(PKG_CONFIG) --cflags $(1))
-package_libs = $(shell $(PKG_CONFIG) --libs $(1))
+package_flags = $(shell $(PKG_CONFIG) $(1) $(2))$(if $(filter-out 0,$(.SHELLSTATUS)),$(error \
+	$(PKG_CONFIG) does not find all of: $(2). `make setup GOAL` installs what a goal needs))
+package_cflags = $(call package_flags,--cflags,$(1))
+package_libs = $(call package_flags,--libs,$(1))
 objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(1)))
+quoted = '$(subst ','\'',$(1))'
 
 COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) $(PART_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS)
 # For a program in the build tree that uses the shared library.
 USE_WSF = -L$(BUILD)/lib -Wl,-rpath,$(abspath $(BUILD)/lib) -lwsf
 
-.PHONY: all clean
+.PHONY: all setup clean always
 .DELETE_ON_ERROR:
 .SECONDARY:
 all:
 
-$(BUILD)/obj/%.o: %.c
+# A recipe for a file that is rewritten only when the text changes. Whatever depends on the file is
+# then rebuilt exactly when the text does.
+remember = @mkdir -p $(@D); text=$(call quoted,$(strip $(1))); \
+	[ "$$text" = "$$(cat $@ 2>/dev/null)" ] || printf '%s\n' "$$text" >$@
+
+SETTINGS := $(BUILD)/obj/settings
+SETTINGS_TEXT := $(abspath $(BUILD)) $(CC) $(CXX) $(CPPFLAGS) $(CFLAGS) $(CXXFLAGS) $(LDFLAGS)
+$(SETTINGS): always
+	$(call remember,$(SETTINGS_TEXT))
+
+$(BUILD)/obj/%.o: %.c $(SETTINGS)
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 
-$(BUILD)/obj/%.o: %.S
+$(BUILD)/obj/%.o: %.S $(SETTINGS)
 	@mkdir -p $(@D)
 	$(CC) -Iinclude $(PART_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+
+setup:
+	@.ci/setup test
 
 clean:
 	rm -rf $(BUILD)
 
 include runtime/rules.mk
-include $(wildcard instrument/rules.mk instrument/*/rules.mk benchmarks/rules.mk benchmarks/*/rules.mk)
+include instrument/rules.mk $(wildcard instrument/*/rules.mk)
+include $(wildcard benchmarks/rules.mk benchmarks/*/rules.mk)
 include tests/rules.mk $(wildcard tests/*/rules.mk tests/*/*/rules.mk)
+include .ci/rules.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
+
+endif
