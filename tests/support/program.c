@@ -1,0 +1,34 @@
+#include "tests/support/program.h"
+
+#include <stdlib.h>
+
+void program_free(program *code) {
+    for (uint32_t i = 0; i < code->future_count; i++) {
+        free(code->futures[i].ops);
+    }
+    free(code->futures);
+    free(code);
+}
+
+void program_print(const program *code, FILE *out) {
+    static const char *const kinds[] = {"plain", "typed", "large", "promise", "root"};
+    static const char *const ops[OP_COUNT] = {"fork",    "touch",   "get",    "fulfill", "run",
+                                              "promise", "release", "access", "spin",    "nap"};
+    for (uint32_t i = 0; i < code->future_count; i++) {
+        const program_future *thread = &code->futures[i];
+        if (thread->kind == FUTURE_PROMISE) {
+            continue;
+        }
+        fprintf(out, "%u (%s, from strand %u):", i, kinds[thread->kind], thread->first_strand);
+        for (uint32_t k = 0; k < thread->op_count; k++) {
+            fprintf(out, " %s %u;", ops[thread->ops[k].kind], thread->ops[k].operand);
+        }
+        fputc('\n', out);
+    }
+}
+
+const char *program_shape_name(program_shape shape) {
+    static const char *const names[SHAPE_COUNT] = {"any", "fork-join", "single-touch",
+                                                   "local-touch"};
+    return names[shape];
+}
