@@ -1,0 +1,29 @@
+/* Writes a file that appears whole or not at all.
+ *
+ * Invariant: until output_file_commit succeeds, an older file of that name is untouched. Where the
+ * file system allows it the new file has no name until then, so even a killed process leaves
+ * nothing behind. A device or a pipe is written directly. */
+#ifndef INSTRUMENT_BASE_OUTPUT_FILE_H
+#define INSTRUMENT_BASE_OUTPUT_FILE_H
+
+#include "instrument/base/problem.h"
+
+#include <limits.h>
+#include <stdio.h>
+
+typedef struct {
+    FILE *stream; /* write here, or to its descriptor; errors are noticed at the commit */
+    enum { OUTPUT_DIRECT, OUTPUT_UNNAMED, OUTPUT_NAMED } kind;
+    char path[PATH_MAX]; /* absolute, so that a later chdir does no harm */
+    char temporary[PATH_MAX];
+} output_file;
+
+bool output_file_open(output_file *file, const char *path, problem *why);
+
+/* Closes the file and gives it its name. After a failure there is nothing left to discard. */
+bool output_file_commit(output_file *file, problem *why);
+
+/* Closes the file and forgets it. Does nothing to one that is zeroed or already closed. */
+void output_file_discard(output_file *file);
+
+#endif
