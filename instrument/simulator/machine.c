@@ -27,7 +27,6 @@ static void push(machine *self, machine_worker *owner, strand_id strand) {
         self->threads[owner->bottom].newer = thread;
     }
     owner->bottom = thread;
-    self->queued++;
 }
 
 /* Takes `end`, the owner's top or bottom, out of its deque. */
@@ -39,7 +38,6 @@ static strand_id take(machine *self, machine_worker *owner, thread_id end) {
     *(taken->older == DAG_NONE ? &owner->top : &self->threads[taken->older].newer) = taken->newer;
     *(taken->newer == DAG_NONE ? &owner->bottom : &self->threads[taken->newer].older) =
         taken->older;
-    self->queued--;
     return taken->resume;
 }
 

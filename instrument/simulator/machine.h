@@ -22,8 +22,7 @@ typedef struct {
     wsf_policy policy;
     uint32_t worker_count;
     machine_worker *workers;
-    uint32_t ended;  /* strands so far */
-    uint32_t queued; /* threads in all the deques */
+    uint32_t ended; /* strands so far */
     uint32_t steals;
 
     struct machine_thread *threads;

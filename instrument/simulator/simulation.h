@@ -1,5 +1,5 @@
-/* Drives the machine by a clock: each strand takes its recorded time, and an idle worker spends the
- * steal cost on each try at a random victim.
+/* Drives the machine by a clock. Each strand takes its recorded time. An idle worker tries a random
+ * victim once per steal cost on average, and pays that cost again before it runs what it took.
  *
  * Invariant: the result depends on the DAG and the settings alone. Outermost runs come one after
  * another, with no time between them. */
