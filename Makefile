@@ -4,7 +4,7 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 PREFIX ?= /usr/local
-LIBDIR ?= $(PREFIX)/lib
+LIBDIR ?= lib
 PKG_CONFIG ?= pkg-config
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
@@ -35,12 +35,25 @@ package_libs = $(call package_flags,--libs,$(1))
 objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(1)))
 quoted = '$(subst ','\'',$(1))'
 
+# Some shells leave the ~ in PREFIX=~/x alone. A relative LIBDIR is under PREFIX.
+absolute = $(if $(filter /%,$(firstword $(1))),$(1),$(2)/$(1))
+override PREFIX := $(call absolute,$(patsubst ~/%,$(HOME)/%,$(PREFIX)),$(CURDIR))
+override LIBDIR := $(call absolute,$(patsubst ~/%,$(HOME)/%,$(LIBDIR)),$(PREFIX))
+
+# The few files that know where they live are made in $(OUT). That is the build tree, except when
+# `make install` makes them again in a temporary $(STAGE).
+STAGE :=
+OUT := $(or $(STAGE),$(BUILD))
+HOME_PREFIX := $(if $(STAGE),$(PREFIX),$(abspath $(BUILD)))
+HOME_LIBDIR := $(if $(STAGE),$(LIBDIR),$(abspath $(BUILD))/lib)
+path_between = $(shell realpath -ms --relative-to=$(call quoted,$(1)) $(call quoted,$(2)))
+
 COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) $(PART_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS)
 # For a program in the build tree that uses the shared library.
-USE_WSF = -L$(BUILD)/lib -Wl,-rpath,$(abspath $(BUILD)/lib) -lwsf
+USE_WSF = -L$(BUILD)/lib -Wl,-rpath,$(call quoted,$(abspath $(BUILD)/lib)) -lwsf
 
-.PHONY: all setup clean always
+.PHONY: all setup dist clean always
 .DELETE_ON_ERROR:
 .SECONDARY:
 all:
@@ -66,14 +79,21 @@ $(BUILD)/obj/%.o: %.S $(SETTINGS)
 setup:
 	@.ci/setup test
 
+DIST := wsf-$(VERSION)
+dist:
+	@mkdir -p $(BUILD)
+	tar -czf $(BUILD)/$(DIST).tar.gz --sort=name --owner=0 --group=0 --transform='s,^,$(DIST)/,S' \
+		$(wildcard Makefile README.md LICENSE .ci .clang-* include runtime instrument benchmarks \
+		tests docs)
+
 clean:
 	rm -rf $(BUILD)
 
 include runtime/rules.mk
-include instrument/rules.mk $(wildcard instrument/*/rules.mk)
+include instrument/rules.mk
 include $(wildcard benchmarks/rules.mk benchmarks/*/rules.mk)
 include tests/rules.mk $(wildcard tests/*/rules.mk tests/*/*/rules.mk)
-include .ci/rules.mk
+include docs/rules.mk runtime/install/rules.mk .ci/rules.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
 
 endif

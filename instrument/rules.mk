@@ -1,7 +1,7 @@
 # The wsf command (command/) and the object that a measured program loads (observer/). Both take
 # what they need from one archive of the other folders. cc/ is linked into users' programs instead.
 
-WSF_COMMAND := $(BUILD)/bin/wsf
+WSF_COMMAND := $(OUT)/bin/wsf
 INSTRUMENT_PLUGIN := $(BUILD)/lib/wsf/instrument.so
 INSTRUMENT_ARCHIVE := $(BUILD)/obj/instrument.a
 INSTRUMENT_PACKAGES := jansson papi hwloc libdw libxxhash
@@ -22,13 +22,18 @@ $(INSTRUMENT_ARCHIVE): $(filter-out $(COMMAND_OBJECTS) $(PLUGIN_OBJECTS),$(INSTR
 
 $(WSF_COMMAND): $(COMMAND_OBJECTS) $(INSTRUMENT_ARCHIVE) $(LIBWSF)
 	@mkdir -p $(@D)
-	$(LINK) $(COMMAND_OBJECTS) $(INSTRUMENT_ARCHIVE) -L$(BUILD)/lib -Wl,-rpath,'$$ORIGIN/../lib' \
-		-lwsf $(INSTRUMENT_LIBS) -o $@
+	$(LINK) $(COMMAND_OBJECTS) $(INSTRUMENT_ARCHIVE) -L$(OUT)/lib -lwsf $(INSTRUMENT_LIBS) \
+		-Wl,-rpath,$(call quoted,$$ORIGIN/$(call path_between,$(HOME_PREFIX)/bin,$(HOME_LIBDIR))) -o $@
 
 $(INSTRUMENT_PLUGIN): $(PLUGIN_OBJECTS) $(INSTRUMENT_ARCHIVE)
 	@mkdir -p $(@D)
 	$(LINK) -shared -Wl,-z,nodelete $^ $(INSTRUMENT_LIBS) -o $@
 
+# What goes in LIBDIR/wsf/. The folders' own rules may add to it.
+INSTRUMENT_FILES := $(if $(PLUGIN_OBJECTS),$(INSTRUMENT_PLUGIN))
+
+include $(wildcard instrument/*/rules.mk)
+
 .PHONY: instrument
-instrument: $(if $(COMMAND_OBJECTS),$(WSF_COMMAND)) $(if $(PLUGIN_OBJECTS),$(INSTRUMENT_PLUGIN))
+instrument: $(if $(COMMAND_OBJECTS),$(WSF_COMMAND)) $(INSTRUMENT_FILES) runtime
 all: instrument

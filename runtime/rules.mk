@@ -1,19 +1,26 @@
 # libwsf, shared and static, from the same objects.
 
 SONAME := libwsf.so.0
-LIBWSF := $(BUILD)/lib/libwsf.so
-LIBWSF_STATIC := $(BUILD)/lib/libwsf.a
-RUNTIME_OBJECTS := $(call objects,$(wildcard runtime/*.c runtime/arch/*.S))
+LIBWSF := $(OUT)/lib/libwsf.so
+LIBWSF_STATIC := $(OUT)/lib/libwsf.a
+LOCATED_SOURCES := $(shell grep -ls WSF_LIBDIR runtime/*.c)
+LOCATED_OBJECTS := $(LOCATED_SOURCES:%.c=$(OUT)/obj/%.o)
+RUNTIME_OBJECTS := $(LOCATED_OBJECTS) \
+	$(call objects,$(filter-out $(LOCATED_SOURCES),$(wildcard runtime/*.c runtime/arch/*.S)))
 RUNTIME_LIBS = $(call package_libs,hwloc) -ldl
 
 $(RUNTIME_OBJECTS): PART_FLAGS = -I. -fPIC -fvisibility=hidden $(call package_cflags,hwloc) \
-	-DWSF_LIBDIR='"$(PREFIX)/lib"'
+	$(if $(filter $@,$(LOCATED_OBJECTS)),-DWSF_LIBDIR=$(call quoted,"$(HOME_LIBDIR)"))
+
+$(LOCATED_OBJECTS): $(OUT)/obj/%.o: %.c $(SETTINGS)
+	@mkdir -p $(@D)
+	$(COMPILE) -c $< -o $@
 
 # nodelete: worker threads and the fault handler outlive a dlclose.
-$(LIBWSF).$(VERSION): $(RUNTIME_OBJECTS)
+$(LIBWSF).$(VERSION): $(RUNTIME_OBJECTS) runtime/libwsf.map
 	@mkdir -p $(@D)
 	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,-z,nodelete -Wl,-z,now -Wl,-Bsymbolic-functions \
-		$(RUNTIME_OBJECTS) $(RUNTIME_LIBS) -o $@
+		-Wl,--version-script=runtime/libwsf.map $(RUNTIME_OBJECTS) $(RUNTIME_LIBS) -o $@
 
 $(LIBWSF): $(LIBWSF).$(VERSION)
 	ln -sf $(<F) $(@D)/$(SONAME)
