@@ -23,7 +23,7 @@ static bool join(char path[PATH_MAX], const char *folder, const char *name) {
 }
 
 /* A symbolic link stays one: it is its target that gets replaced. */
-static bool resolve(const char *path, char resolved[PATH_MAX]) {
+bool output_file_resolve(const char *path, char resolved[PATH_MAX]) {
     char folder[PATH_MAX];
     return realpath(path, resolved) ||
            (path[0] == '/' ? join(resolved, "", path + 1)
@@ -83,7 +83,7 @@ bool output_file_open(output_file *file, const char *path, problem *why) {
     if (!path[0] || path[strlen(path) - 1] == '/') {
         return cannot_write(path, path[0] ? EISDIR : ENOENT, why);
     }
-    if (!resolve(path, file->path)) {
+    if (!output_file_resolve(path, file->path)) {
         return cannot_write(path, errno, why);
     }
     struct stat older;

@@ -26,4 +26,7 @@ bool output_file_commit(output_file *file, problem *why);
 /* Closes the file and forgets it. Does nothing to one that is zeroed or already closed. */
 void output_file_discard(output_file *file);
 
+/* The absolute form of a path that need not exist yet. False with errno set. */
+bool output_file_resolve(const char *path, char resolved[PATH_MAX]);
+
 #endif

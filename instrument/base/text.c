@@ -95,6 +95,25 @@ void text_write_plain(FILE *out, const char *text) {
     write_escaped(out, text, escape_plain);
 }
 
+void text_write_wrapped(FILE *out, const char *text, size_t indent) {
+    for (size_t column = indent; *text; text += strspn(text, " ")) {
+        char word[TEXT_WIDTH * 4];
+        int length = (int)strcspn(text, " ");
+        snprintf(word, sizeof word, "%.*s", length, text);
+        if (column > indent && column + 1 + strlen(word) > TEXT_WIDTH) {
+            fprintf(out, "\n%*s", (int)indent, "");
+            column = indent;
+        } else if (column > indent) {
+            fputc(' ', out);
+            column++;
+        }
+        text_write_plain(out, word);
+        column += strlen(word);
+        text += strlen(word);
+    }
+    fputc('\n', out);
+}
+
 static void write_shell_word(FILE *out, const char *word) {
     static const char safe[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/@%";

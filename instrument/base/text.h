@@ -19,6 +19,11 @@ void text_write_csv(FILE *out, const char *text);
 /* For a terminal: control characters other than newline and tab become '?'. */
 void text_write_plain(FILE *out, const char *text);
 
+/* The same, broken at spaces into lines of TEXT_WIDTH columns, and ended. The first line goes on
+ * from column `indent`, to which the others are indented. */
+#define TEXT_WIDTH 80
+void text_write_wrapped(FILE *out, const char *text, size_t indent);
+
 /* A null-terminated argument list as a shell would take it. Free the result; null without memory.
  */
 char *text_command_line(char *const *arguments);

@@ -1,6 +1,7 @@
 /* The readers that options.h declares. */
 #include "instrument/base/number.h"
 #include "instrument/command/options.h"
+#include "instrument/counters/events.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -74,6 +75,12 @@ bool option_policy(const option_spec *spec, const char *text, problem *accepted)
     }
     *(wsf_policy *)spec->target = index == 0 ? WSF_FUTURE_FIRST : WSF_PARENT_FIRST;
     return true;
+}
+
+bool option_events(const option_spec *spec, const char *text, problem *accepted) {
+    event_list list;
+    *(const char **)spec->target = text;
+    return event_list_parse(text, &list, accepted);
 }
 
 static bool parse_workers(const char *text, int *workers) {

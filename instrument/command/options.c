@@ -67,11 +67,14 @@ static int read_option(const command_usage *usage, char ***next) {
         }
     }
     problem accepted;
-    if (!spec->read(spec, value, &accepted)) {
-        return options_mistake(usage, "%s cannot be '%s': it accepts %s", spec->name,
-                               value ? value : "", accepted.text);
+    if (spec->read(spec, value, &accepted)) {
+        return STATUS_OK;
     }
-    return STATUS_OK;
+    if (strstr(accepted.text, spec->name)) {
+        return options_mistake(usage, "%s", accepted.text);
+    }
+    return options_mistake(usage, "%s cannot be '%s': it accepts %s", spec->name,
+                           value ? value : "", accepted.text);
 }
 
 static int check_operands(const command_usage *usage, char **operands) {

@@ -13,7 +13,8 @@
 
 typedef struct option_spec option_spec;
 
-/* Stores `text` in spec->target, or fails with what is accepted: "a number from 1 to 9". */
+/* Stores `text` in spec->target, or fails with what is accepted: "a number from 1 to 9". A
+ * text that names the option is taken for the whole message. */
 typedef bool option_reader(const option_spec *spec, const char *text, problem *accepted);
 
 struct option_spec {
@@ -38,6 +39,7 @@ option_reader option_text;        /* const char * */
 option_reader option_number;      /* uint64_t */
 option_reader option_size;        /* uint64_t, with K, M or G */
 option_reader option_choice;      /* int: the index in `choices` */
+option_reader option_events;      /* const char *: a valid WSF_EVENTS */
 option_reader option_policy;      /* wsf_policy */
 option_reader option_workers;     /* int */
 option_reader option_worker_list; /* worker_list: "1,2,4", "1-8" or "2,4,...,1024" */

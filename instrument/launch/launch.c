@@ -100,7 +100,8 @@ static void become_program(const launcher *self, const launch_request *request) 
     if (name_observer() && (!request->workers || set_variable("WSF_WORKERS", workers)) &&
         (!request->policy || set_variable("WSF_POLICY", wsf_policy_name(request->policy))) &&
         set_variable("WSF_TRACE", request->trace) && set_variable("WSF_REPORT", request->report) &&
-        set_variable("WSF_EVENTS", request->events) && set_variable("WSF_REPLAY", NULL) &&
+        set_variable("WSF_EVENTS", request->events) &&
+        set_variable("WSF_REPLAY", request->replay) &&
         redirect(STDIN_FILENO, self->input.text, O_RDONLY) &&
         redirect(STDOUT_FILENO, "/dev/null", O_WRONLY) &&
         redirect(STDERR_FILENO, scratch_file("stderr").text, O_WRONLY | O_CREAT | O_TRUNC)) {

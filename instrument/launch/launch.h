@@ -20,6 +20,7 @@ typedef struct {
     const char *trace;    /* WSF_TRACE, or null; see scratch_file */
     const char *report;   /* WSF_REPORT, or null */
     const char *events;   /* WSF_EVENTS, or null */
+    const char *replay;   /* WSF_REPLAY, or null */
 } launch_request;
 
 /* `input` is a file for the program's standard input: "-" for the command's own, null for none. */
