@@ -37,11 +37,19 @@ extern "C" {
 
 struct wsf_slot_ {
     WSF_ATOMIC_(uint64_t) state;
-    struct wsf_slot_ *next; /* in a free list */
+    union {
+        struct wsf_slot_ *next; /* in a free list */
+        void *continuation;     /* future-first: the parent's saved registers */
+    };
     struct wsf_lane_ *lane; /* the run and the worker that it is lent to */
-    wsf_fn fn;
-    void *word; /* the argument, then the value */
-    void *reserved[3];
+    wsf_fn fn;              /* null for a promise */
+    void *word;             /* the argument, or where the promise was made; then the value */
+    union {
+        struct wsf_waiter_ *waiters;     /* latest first */
+        struct wsf_stack_ *parent_stack; /* until the fork returns */
+    };
+    uint64_t name; /* for an observer */
+    void *box;     /* a frame too large for the slot, kept for its next user */
     /* A typed task's arguments, then its result. */
     unsigned char frame[WSF_FRAME_BYTES_] __attribute__((aligned(WSF_FRAME_BYTES_)));
 };
@@ -68,7 +76,6 @@ WSF_API wsf_future wsf_fork_copy_(wsf_fn fn, const void *args, size_t args_bytes
                                   size_t frame_bytes, size_t alignment);
 WSF_API void wsf_touch_copy_(wsf_future future, void *result, size_t bytes);
 WSF_API void wsf_get_copy_(wsf_future future, void *result, size_t bytes);
-WSF_API void wsf_unpop_(struct wsf_hot_ *hot);
 
 /* Volatile assembly, because a compiler may keep a thread-local's address across a call, and the
  * task may have moved to another thread meanwhile. */
@@ -123,7 +130,7 @@ WSF_INLINE_ bool wsf_pop_unfenced_(struct wsf_hot_ *hot, uintptr_t entry) {
     /* A thief that wants more raises the floor, then runs this fence for us with membarrier. */
     WSF_COMPILER_FENCE_();
     if (WSF_UNLIKELY_(last < WSF_LOAD_(hot->pop_floor, relaxed))) {
-        wsf_unpop_(hot);
+        WSF_STORE_(hot->bottom, last + 1, release);
         return false;
     }
     return true;

@@ -69,6 +69,9 @@ typedef struct {
     void *(*runtime_open)(const wsf_config *config);
     /* Called by the creating thread for each worker; returns its `worker` context. */
     void *(*worker_open)(void *runtime, int id);
+    /* Once on the thread of each worker but the first, after it is pinned. Creating the runtime
+     * waits for these calls. */
+    void (*worker_ready)(void *worker);
     /* The workers have stopped. Not called for a runtime that lives until the process exits. */
     void (*runtime_close)(void *runtime);
 
@@ -88,13 +91,17 @@ typedef struct {
     void (*memory)(const void *low, size_t bytes, bool mapped);
 
     /* Steering needs `step` and both of these. The scheduler's rules stay as they are: steering
-     * only decides when an event happens and which deque an idle worker turns to. */
+     * only decides when an event happens and which deque an idle worker turns to.
+     *
+     * Whenever a steered worker's task ends or is suspended, the worker reports a step with
+     * WSF_ORIGIN_NONE, even if it has a waiter to resume. It lets go of the task's run after that
+     * step returns and before its next call, and the last worker to let go ends the run. */
 
     /* Called before an event takes effect; it may wait. */
     void (*gate)(void *worker, wsf_event event);
-    /* Polled, after a step with WSF_ORIGIN_NONE, whenever the worker would pop or steal. Returns
-     * the worker's own id to pop, another's to steal, or WSF_SOURCE_NONE to be asked again. It does
-     * not wait. A steered worker does not sleep during a run, and deadlocks go unreported. */
+    /* Polled whenever the worker would pop or steal. Returns the worker's own id to pop, another's
+     * to steal, or WSF_SOURCE_NONE to be asked again. It may wait while the run has strands left. A
+     * steered worker does not sleep during a run, and deadlocks go unreported. */
     int (*source)(void *worker);
 } wsf_observer;
 
@@ -102,5 +109,9 @@ typedef struct {
  * goes unobserved. It finishes its own work at exit. Returns null after printing why on standard
  * error; creating the runtime then fails with WSF_ECONFIG. */
 WSF_API const wsf_observer *wsf_observer_open(void);
+
+/* May be defined by the instrument, which is loaded for it when the runtime is about to fail.
+ * Writes "file.c:41" for a code address of this process; false if there is no debug information. */
+WSF_API bool wsf_observer_describe(const void *code, char *text, size_t size);
 
 #endif

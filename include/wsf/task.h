@@ -48,7 +48,7 @@
     static_assert(__is_trivially_copyable(type), "wsf copies arguments and results by their "      \
                                                  "bytes")
 #else
-#define WSF_ASSERT_COPYABLE_(type) _Static_assert(sizeof(type) > 0, "")
+#define WSF_ASSERT_COPYABLE_(type) _Static_assert(1, "every C type is")
 #endif
 
 /* Under -fsanitize=thread, which `wsf cc` uses too, the runtime's own accesses stay in the library

@@ -1,0 +1,23 @@
+/* What each architecture provides. A saved context is a stack pointer, at which lie the
+ * callee-saved registers, the floating-point control state and a return address. */
+#ifndef RUNTIME_ARCH_ARCH_H
+#define RUNTIME_ARCH_ARCH_H
+
+#include <wsf.h>
+
+/* Saves the caller in *save and calls entry(arg) on the stack below `top`; then resumes the context
+ * that `entry` returns. A backtrace from inside `entry` ends here. */
+void wsf_arch_call(void **save, void *top, void *(*entry)(void *arg), void *arg);
+
+/* Saves the caller in *save and resumes `target`. If that was saved by the architecture's own
+ * wsf_launch_, the fork returns the handle {slot, tag}. */
+void wsf_arch_switch(void **save, void *target, struct wsf_slot_ *slot, uint64_t tag);
+
+/* Optionally, wsf_launch_ in machine code: the future-first fork of fork.c, without its frames. */
+#ifdef __x86_64__
+#define WSF_ARCH_HAS_LAUNCH 1
+#else
+#define WSF_ARCH_HAS_LAUNCH 0
+#endif
+
+#endif

@@ -1,0 +1,23 @@
+/* Offsets and constants for the machine code. context.c checks each against the C declarations. */
+#ifndef RUNTIME_ARCH_LAYOUT_H
+#define RUNTIME_ARCH_LAYOUT_H
+
+#define WORKER_BOTTOM 0
+#define WORKER_PUSH_LIMIT 8
+#define WORKER_POP_FLOOR 16
+#define WORKER_CELLS 24
+#define WORKER_MASK 32
+#define WORKER_WATCHED 256
+#define WORKER_STACKS 384
+
+#define SLOT_STATE 0
+#define SLOT_CONTINUATION 8
+#define SLOT_WORD 32
+
+#define STACK_NEXT 0
+#define STACK_SLOT 8
+
+#define STATE_READY 1
+#define ENTRY_CONTINUATION 1
+
+#endif

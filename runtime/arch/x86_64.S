@@ -1,0 +1,184 @@
+/* Context switching and the future-first fork for x86-64, System V ABI; see arch.h. */
+#if defined(__x86_64__)
+
+#include "runtime/arch/layout.h"
+
+/* The control words, six registers, and then the return address. */
+#define SAVED_BYTES 56
+
+.macro FUNCTION name
+    .text
+    .p2align 6
+    .globl \name
+    .type \name, @function
+\name:
+    .cfi_startproc
+.endm
+
+.macro END name
+    .cfi_endproc
+    .size \name, . - \name
+.endm
+
+.macro DESCRIBE_SAVED
+    .cfi_def_cfa %rsp, SAVED_BYTES + 8
+    .cfi_offset %rip, -8
+    .cfi_offset %rbp, -16
+    .cfi_offset %rbx, -24
+    .cfi_offset %r12, -32
+    .cfi_offset %r13, -40
+    .cfi_offset %r14, -48
+    .cfi_offset %r15, -56
+.endm
+
+.macro SAVE
+    .irp register, %rbp, %rbx, %r12, %r13, %r14, %r15
+    push \register
+    .cfi_adjust_cfa_offset 8
+    .cfi_rel_offset \register, 0
+    .endr
+    sub $8, %rsp
+    .cfi_adjust_cfa_offset 8
+    stmxcsr (%rsp)
+    fnstcw 4(%rsp)
+.endm
+
+/* Resumes the context at %rsp. Leaves %rax and %rdx alone. */
+.macro RESUME
+    DESCRIBE_SAVED
+    ldmxcsr (%rsp)
+    fldcw 4(%rsp)
+    add $8, %rsp
+    .cfi_adjust_cfa_offset -8
+    .irp register, %r15, %r14, %r13, %r12, %rbx, %rbp
+    pop \register
+    .cfi_adjust_cfa_offset -8
+    .cfi_restore \register
+    .endr
+    ret
+.endm
+
+/* The frames of whoever started this stack may be gone, so unwinding stops here. */
+.macro OUTERMOST
+    .cfi_undefined %rip
+.endm
+
+    .hidden wsf_arch_call
+FUNCTION wsf_arch_call
+    SAVE
+    mov %rsp, (%rdi)
+    mov %rsi, %rsp
+    OUTERMOST
+    xor %ebp, %ebp
+    mov %rcx, %rdi
+    call *%rdx
+    mov %rax, %rsp
+    RESUME
+END wsf_arch_call
+
+    .hidden wsf_arch_switch
+FUNCTION wsf_arch_switch
+    SAVE
+    mov %rsp, (%rdi)
+    mov %rsi, %rsp
+    mov %rdx, %rax
+    mov %rcx, %rdx
+    RESUME
+END wsf_arch_switch
+
+/* wsf_launch_(arg %rdi, fn %rsi, worker %rdx, slot %rcx) returns the handle in %rax and %rdx.
+ * The future is called and returns, so the return predictor stays in step. If the continuation is
+ * still ours then, the future has preserved the parent's registers, and nothing is restored. */
+FUNCTION wsf_launch_
+    mov WORKER_STACKS(%rdx), %rax
+    test %rax, %rax
+    jz .Lin_c
+    cmpb $0, WORKER_WATCHED(%rdx)
+    jne .Lin_c
+    .cfi_remember_state
+    SAVE
+    mov %rsp, SLOT_CONTINUATION(%rcx)
+    mov STACK_NEXT(%rax), %r8
+    mov %r8, WORKER_STACKS(%rdx)
+    mov %rcx, STACK_SLOT(%rax)
+    mov %rax, %rsp
+    OUTERMOST
+
+    /* wsf_push_, only now that we have left the parent's stack: a thief may resume it at once. */
+    mov WORKER_BOTTOM(%rdx), %r8
+    mov WORKER_MASK(%rdx), %r9
+    mov WORKER_CELLS(%rdx), %r10
+    lea ENTRY_CONTINUATION(%rcx), %r11
+    and %r8, %r9
+    mov %r11, (%r10,%r9,8)
+    lea 1(%r8), %r9
+    mov %r9, WORKER_BOTTOM(%rdx)
+    cmp WORKER_PUSH_LIMIT(%rdx), %r8
+    jge .Lattend
+.Lrun:
+    call *%rsi
+
+    /* wsf_pop_unfenced_, on whichever worker we are now. */
+    mov wsf_here_@gottpoff(%rip), %rdi
+    mov %fs:(%rdi), %rdi
+    mov STACK_SLOT(%rsp), %rcx
+    mov WORKER_BOTTOM(%rdi), %r8
+    mov WORKER_MASK(%rdi), %r9
+    mov WORKER_CELLS(%rdi), %r10
+    lea ENTRY_CONTINUATION(%rcx), %r11
+    dec %r8
+    and %r8, %r9
+    cmp %r11, (%r10,%r9,8)
+    jne .Lend_in_c
+    mov %r8, WORKER_BOTTOM(%rdi)
+    cmp WORKER_POP_FLOOR(%rdi), %r8
+    jl .Lundo_pop
+
+    /* Nobody has seen the handle yet, so plain stores make the future ready. */
+    mov %rax, SLOT_WORD(%rcx)
+    mov SLOT_STATE(%rcx), %rdx
+    lea STATE_READY(%rdx), %r8
+    mov %r8, SLOT_STATE(%rcx)
+    mov WORKER_STACKS(%rdi), %r9
+    mov %r9, STACK_NEXT(%rsp)
+    mov %rsp, WORKER_STACKS(%rdi)
+    mov SLOT_CONTINUATION(%rcx), %r8
+    mov %rcx, %rax
+    lea SAVED_BYTES(%r8), %rsp
+    .cfi_restore_state
+    .cfi_remember_state
+    ret
+
+.Lin_c:
+    mov (%rsp), %r8
+    jmp wsf_fork_launch
+
+    OUTERMOST
+.Lattend:
+    push %rdi
+    push %rsi
+    mov %rdx, %rdi
+    call wsf_pushed_@PLT
+    pop %rsi
+    pop %rdi
+    jmp .Lrun
+
+.Lundo_pop:
+    inc %r8
+    mov %r8, WORKER_BOTTOM(%rdi)
+.Lend_in_c:
+    mov %rcx, %rbx
+    mov SLOT_STATE(%rcx), %r12
+    mov %rsp, %rdi
+    mov %rax, %rsi
+    call wsf_task_end_launched
+    mov %rax, %rsp
+    mov %rbx, %rax
+    mov %r12, %rdx
+    .cfi_restore_state
+    RESUME
+END wsf_launch_
+
+#endif
+
+    .section .note.GNU-stack, "", %progbits

@@ -1,0 +1,85 @@
+#include "runtime/context.h"
+
+#include "runtime/arch/arch.h"
+#include "runtime/arch/layout.h"
+#include "runtime/entry.h"
+#include "runtime/sanitizer.h"
+
+#define CHECK_OFFSET(type, member, offset)                                                         \
+    _Static_assert(offsetof(type, member) == (offset), #offset)
+CHECK_OFFSET(wsf_worker, deque.hot.bottom, WORKER_BOTTOM);
+CHECK_OFFSET(wsf_worker, deque.hot.push_limit, WORKER_PUSH_LIMIT);
+CHECK_OFFSET(wsf_worker, deque.hot.pop_floor, WORKER_POP_FLOOR);
+CHECK_OFFSET(wsf_worker, deque.hot.cells, WORKER_CELLS);
+CHECK_OFFSET(wsf_worker, deque.hot.mask, WORKER_MASK);
+CHECK_OFFSET(wsf_worker, watched, WORKER_WATCHED);
+CHECK_OFFSET(wsf_worker, stacks.free, WORKER_STACKS);
+CHECK_OFFSET(wsf_slot, state, SLOT_STATE);
+CHECK_OFFSET(wsf_slot, continuation, SLOT_CONTINUATION);
+CHECK_OFFSET(wsf_slot, word, SLOT_WORD);
+CHECK_OFFSET(wsf_stack, next, STACK_NEXT);
+CHECK_OFFSET(wsf_stack, slot, STACK_SLOT);
+_Static_assert(STATE_READY == WSF_READY_, "STATE_READY");
+_Static_assert(ENTRY_CONTINUATION == WSF_ENTRY_CONTINUATION, "ENTRY_CONTINUATION");
+
+/* The worker is about to move to its `stack`. A null `fake_stack` tells AddressSanitizer that the
+ * context it leaves is over. Switching fibres orders them, as one thread's work is ordered. */
+static WSF_UNSANITIZED void depart(wsf_worker *worker, void **fake_stack) {
+    const wsf_stack *target = worker->stack;
+    if (__sanitizer_start_switch_fiber) {
+        __sanitizer_start_switch_fiber(fake_stack, target->low, target->bytes);
+    }
+    if (__tsan_switch_to_fiber) {
+        __tsan_switch_to_fiber(target->fiber, 0);
+    }
+}
+
+/* Only AddressSanitizer knows the bounds of a home stack, and tells them once it has been left. */
+static WSF_UNSANITIZED wsf_worker *arrive(void *fake_stack) {
+    wsf_worker *worker = wsf_worker_here();
+    if (__sanitizer_finish_switch_fiber) {
+        wsf_stack ignored;
+        wsf_stack *left = worker->left_home ? &worker->home_stack : &ignored;
+        __sanitizer_finish_switch_fiber(fake_stack, &left->low, &left->bytes);
+    }
+    worker->left_home = worker->stack == &worker->home_stack;
+    return worker;
+}
+
+static WSF_UNSANITIZED void *enter_sanitized(void *body) {
+    wsf_worker *worker = arrive(NULL);
+    void *next = ((wsf_body)(uintptr_t)body)(worker, worker->stack);
+    depart(wsf_worker_here(), NULL);
+    return next;
+}
+
+static void *enter(void *body) {
+    wsf_worker *worker = wsf_worker_here();
+    return ((wsf_body)(uintptr_t)body)(worker, worker->stack);
+}
+
+WSF_UNSANITIZED wsf_worker *wsf_context_call(wsf_worker *worker, void **save, wsf_stack *stack,
+                                             wsf_body body) {
+    worker->stack = stack;
+    if (!worker->sanitized) {
+        wsf_arch_call(save, stack, enter, (void *)(uintptr_t)body);
+        return wsf_worker_here();
+    }
+    void *fake_stack = NULL;
+    depart(worker, &fake_stack);
+    wsf_arch_call(save, stack, enter_sanitized, (void *)(uintptr_t)body);
+    return arrive(fake_stack);
+}
+
+WSF_UNSANITIZED wsf_worker *wsf_context_switch(wsf_worker *worker, void **save, void *target,
+                                               wsf_stack *stack, wsf_future future) {
+    worker->stack = stack;
+    if (!worker->sanitized) {
+        wsf_arch_switch(save, target, future.slot_, future.tag_);
+        return wsf_worker_here();
+    }
+    void *fake_stack = NULL;
+    depart(worker, &fake_stack);
+    wsf_arch_switch(save, target, future.slot_, future.tag_);
+    return arrive(fake_stack);
+}

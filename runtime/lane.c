@@ -1,0 +1,122 @@
+#include "runtime/lane.h"
+
+#include "runtime/fail.h"
+#include "runtime/sanitizer.h"
+#include "runtime/slab.h"
+#include "runtime/state.h"
+
+#include <stdlib.h>
+
+/* So that repeated runs of a recursive program never go to the process's supply. */
+enum { SPARE_SLABS = 8 };
+
+static wsf_slab *take_slab(wsf_worker *worker, wsf_lane *lane) {
+    wsf_slab *slab = lane->spare;
+    if (slab) {
+        lane->spare = slab->next;
+        return slab;
+    }
+    if (worker->slab_count == 0) {
+        worker->slab_count = wsf_slabs_take(worker->slabs, WSF_SLAB_BATCH);
+    }
+    if (worker->slab_count == 0) {
+        wsf_fail_out_of_memory("futures");
+    }
+    return worker->slabs[--worker->slab_count];
+}
+
+void wsf_lane_refill(wsf_worker *worker) {
+    wsf_lane *lane = worker->lane;
+    if (atomic_load_explicit(&lane->returned, memory_order_relaxed)) {
+        /* Acquire: pairs with the release in wsf_lane_free_slot. */
+        worker->deque.hot.free_slots =
+            atomic_exchange_explicit(&lane->returned, NULL, memory_order_acquire);
+        wsf_sanitizer_acquire(lane);
+        return;
+    }
+    wsf_slab *slab = take_slab(worker, lane);
+    slab->next = lane->slabs;
+    lane->slabs = slab;
+    for (size_t i = 0; i < WSF_SLAB_SLOTS; i++) {
+        slab->slots[i].lane = lane;
+        slab->slots[i].next = i + 1 < WSF_SLAB_SLOTS ? &slab->slots[i + 1] : NULL;
+    }
+    worker->deque.hot.free_slots = slab->slots;
+}
+
+void wsf_lane_free_slot(wsf_worker *worker, wsf_slot *slot) {
+    wsf_lane *lane = slot->lane;
+    if (lane == worker->lane) {
+        slot->next = worker->deque.hot.free_slots;
+        worker->deque.hot.free_slots = slot;
+        return;
+    }
+    wsf_sanitizer_release(lane);
+    wsf_slot *head = atomic_load_explicit(&lane->returned, memory_order_relaxed);
+    /* Release: the next user (acquire in wsf_lane_refill) comes after our reading of the value. */
+    do {
+        slot->next = head;
+    } while (!atomic_compare_exchange_weak_explicit(&lane->returned, &head, slot,
+                                                    memory_order_release, memory_order_relaxed));
+}
+
+/* Returns how many handles the slab has given out: each advanced one generation. */
+static uint64_t end_open_handles(wsf_slab *slab) {
+    uint64_t sum = 0;
+    for (wsf_slot *slot = slab->slots; slot < slab->slots + WSF_SLAB_SLOTS; slot++) {
+        uint64_t state = atomic_load_explicit(&slot->state, memory_order_relaxed);
+        if (state & WSF_WAITED_FOR) {
+            wsf_fail("deadlock: a task of another run waits for the promise made at %s, whose run "
+                     "has ended; fulfill a promise before the run that made it returns",
+                     wsf_place_of_call(slot->word).text);
+        }
+        /* Every future has ended, so a slot without flags is free. */
+        if (state != wsf_tag_of(state)) {
+            state = wsf_tag_of(state) + WSF_GENERATION_;
+            atomic_store_explicit(&slot->state, state, memory_order_relaxed);
+        }
+        sum += state;
+    }
+    uint64_t handles = (sum - slab->counted) / WSF_GENERATION_;
+    slab->counted = sum;
+    return handles;
+}
+
+static void give_back(wsf_slab *list) {
+    while (list) {
+        wsf_slab *batch[WSF_SLAB_BATCH];
+        size_t count = 0;
+        for (; list && count < WSF_SLAB_BATCH; list = list->next) {
+            batch[count++] = list;
+        }
+        wsf_slabs_give(batch, count);
+    }
+}
+
+uint64_t wsf_lane_reclaim(wsf_lane *lane) {
+    if (!lane->slabs) {
+        return 0;
+    }
+    uint64_t handles = 0;
+    wsf_slab *surplus = NULL;
+    /* The spares are used first, so a run that took more than SPARE_SLABS has left none. */
+    for (size_t count = 0; lane->slabs; count++) {
+        wsf_slab *slab = lane->slabs;
+        wsf_slab **list = count < SPARE_SLABS ? &lane->spare : &surplus;
+        handles += end_open_handles(slab);
+        lane->slabs = slab->next;
+        slab->next = *list;
+        *list = slab;
+    }
+    give_back(surplus);
+    lane->free_slots = NULL;
+    atomic_store_explicit(&lane->returned, NULL, memory_order_relaxed);
+    uint64_t forks = handles - lane->promises;
+    lane->promises = 0;
+    return forks;
+}
+
+void wsf_lane_destroy(wsf_lane *lane) {
+    give_back(lane->spare);
+    free(lane);
+}

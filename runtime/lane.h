@@ -1,0 +1,44 @@
+/* One worker's share of one scope: its slots, and its count of the scope's tasks.
+ *
+ * A slot belongs to its lane until the scope finishes, so a fork need not record its scope, and the
+ * handles that a run leaves open can be found. While the worker is in the scope, it keeps the
+ * lane's free slots in its hot state. */
+#ifndef RUNTIME_LANE_H
+#define RUNTIME_LANE_H
+
+#include "runtime/worker.h"
+
+struct wsf_lane_ {
+    wsf_scope *scope;
+    wsf_lane *next; /* in the scope */
+
+    WSF_APART _Atomic uint64_t begun; /* see scope.h */
+    _Atomic uint64_t ended;
+    wsf_slot *free_slots;
+    struct wsf_slab *slabs; /* used in this run */
+    struct wsf_slab *spare; /* kept from earlier runs */
+    uint64_t promises;
+
+    _Alignas(64) _Atomic(wsf_slot *) returned; /* by other workers, and from other scopes */
+};
+
+/* Gives the worker's empty free list some slots; fails if there is no memory. */
+void wsf_lane_refill(wsf_worker *worker);
+
+/* The head of the worker's free list, which is left in place. */
+static inline wsf_slot *wsf_lane_next_slot(wsf_worker *worker) {
+    if (!worker->deque.hot.free_slots) {
+        wsf_lane_refill(worker);
+    }
+    return worker->deque.hot.free_slots;
+}
+
+/* The slot's generation has been advanced. */
+void wsf_lane_free_slot(wsf_worker *worker, wsf_slot *slot);
+
+/* The scope has finished: ends the handles left open, and returns how many futures were forked. */
+uint64_t wsf_lane_reclaim(wsf_lane *lane);
+
+void wsf_lane_destroy(wsf_lane *lane);
+
+#endif

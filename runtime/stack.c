@@ -1,0 +1,150 @@
+#include "runtime/stack.h"
+
+#include "runtime/chunk.h"
+#include "runtime/sanitizer.h"
+
+#include <sys/mman.h>
+
+/* Beyond what a task is promised: the header, the stagger, the runtime's own frames, an observer's
+ * hooks and a signal's frame. */
+#define OVERHEAD_BYTES ((size_t)32 * 1024)
+
+/* Tops at one offset in their pages would all compete for the same few cache sets. */
+enum { STAGGER_STEPS = 16, STAGGER_BYTES = 192 };
+
+void wsf_stack_pool_init(wsf_stack_pool *pool, size_t bytes, bool mprotect_guards) {
+    size_t page = wsf_page_size();
+    size_t pages = (WSF_GUARD_BYTES + bytes + OVERHEAD_BYTES + page - 1) / page;
+    /* An odd number of pages spreads the tops over the sets of the TLB too. */
+    pool->stride = (pages | 1) * page;
+    pool->mprotect_guards = mprotect_guards;
+}
+
+static wsf_stack *warm_up(wsf_stack_pool *pool, wsf_chunk *chunk, unsigned index) {
+    char *low = wsf_chunk_part(chunk, index) + WSF_GUARD_BYTES;
+    size_t bytes = pool->stride - WSF_GUARD_BYTES;
+    size_t stagger = (size_t)(index % STAGGER_STEPS) * STAGGER_BYTES;
+    wsf_stack *stack = (wsf_stack *)(low + bytes - stagger) - 1;
+    *stack = (wsf_stack){.pool = pool, .chunk = chunk, .low = low, .bytes = bytes};
+    stack->fiber = __tsan_switch_to_fiber ? __tsan_create_fiber(0) : NULL;
+    stack->valgrind_id = VALGRIND_STACK_REGISTER(low, low + bytes - 1);
+    chunk->cold &= ~(UINT64_C(1) << index);
+    pool->warm++;
+    return stack;
+}
+
+static wsf_stack *take_returned(wsf_stack_pool *pool) {
+    if (!atomic_load_explicit(&pool->returned, memory_order_relaxed)) {
+        return NULL;
+    }
+    /* Acquire: pairs with the release in wsf_stack_return. */
+    return atomic_exchange_explicit(&pool->returned, NULL, memory_order_acquire);
+}
+
+const char *wsf_stack_pool_refill(wsf_stack_pool *pool) {
+    pool->free = take_returned(pool);
+    if (pool->free) {
+        return NULL;
+    }
+    if (!pool->spare) {
+        wsf_chunk *fresh = wsf_chunk_map(pool->stride);
+        if (!fresh) {
+            return "out of memory, address space or mappings for task stacks; keep fewer tasks "
+                   "under way at once, lower WSF_STACK_SIZE, or raise the limit (ulimit -v, "
+                   "vm.max_map_count)";
+        }
+        fresh->next = pool->chunks;
+        fresh->next_spare = NULL;
+        pool->chunks = pool->spare = fresh;
+    }
+    wsf_chunk *chunk = pool->spare;
+    unsigned index = (unsigned)__builtin_ctzll(chunk->cold);
+    if (!wsf_chunk_guard(chunk, index, pool->mprotect_guards)) {
+        return "out of memory mappings for stack guards, which take two for each task under way; "
+               "raise vm.max_map_count, or use Linux 6.13 or later, where guards take none";
+    }
+    pool->free = warm_up(pool, chunk, index);
+    if (!chunk->cold) {
+        pool->spare = chunk->next_spare;
+    }
+    return NULL;
+}
+
+void wsf_stack_return(wsf_stack *stack) {
+    wsf_stack_pool *pool = stack->pool;
+    stack->next = atomic_load_explicit(&pool->returned, memory_order_relaxed);
+    /* Release: the owner (acquire in take_returned) sees that we have finished with the stack. */
+    while (!atomic_compare_exchange_weak_explicit(&pool->returned, &stack->next, stack,
+                                                  memory_order_release, memory_order_relaxed)) {
+    }
+}
+
+static void cool_down(wsf_stack *stack) {
+    wsf_chunk *chunk = stack->chunk;
+    size_t index = (size_t)((char *)stack - wsf_chunk_part(chunk, 0)) / chunk->stride;
+    chunk->cooling |= UINT64_C(1) << index;
+    stack->pool->warm--;
+    VALGRIND_STACK_DEREGISTER(stack->valgrind_id);
+    if (stack->fiber) {
+        __tsan_destroy_fiber(stack->fiber);
+    }
+}
+
+/* Guards survive MADV_DONTNEED, so neighbours go in one call. */
+static void drop_cooling_pages(wsf_chunk *chunk) {
+    for (unsigned first = 0; first < chunk->count; first++) {
+        unsigned end = first;
+        while (end < chunk->count && (chunk->cooling >> end & 1)) {
+            end++;
+        }
+        if (end > first) {
+            madvise(wsf_chunk_part(chunk, first), (end - first) * chunk->stride, MADV_DONTNEED);
+            first = end;
+        }
+    }
+    chunk->cooling = 0;
+}
+
+static void release_cooling(wsf_stack_pool *pool) {
+    pool->spare = NULL;
+    for (wsf_chunk **link = &pool->chunks; *link;) {
+        wsf_chunk *chunk = *link;
+        chunk->cold |= chunk->cooling;
+        if (chunk->cold == wsf_chunk_all(chunk)) {
+            *link = chunk->next;
+            wsf_chunk_unmap(chunk);
+            continue;
+        }
+        if (chunk->cooling) {
+            drop_cooling_pages(chunk);
+        }
+        if (chunk->cold) {
+            chunk->next_spare = pool->spare;
+            pool->spare = chunk;
+        }
+        link = &chunk->next;
+    }
+}
+
+void wsf_stack_pool_trim(wsf_stack_pool *pool, size_t keep) {
+    for (wsf_stack *next = take_returned(pool); next;) {
+        wsf_stack *stack = next;
+        next = stack->next;
+        wsf_stack_put(stack);
+    }
+    wsf_stack **end = &pool->free;
+    for (size_t kept = 0; *end && kept < keep; kept++) {
+        end = &(*end)->next;
+    }
+    if (*end || keep == 0) {
+        for (wsf_stack *stack = *end; stack; stack = stack->next) {
+            cool_down(stack);
+        }
+        *end = NULL;
+        release_cooling(pool);
+    }
+}
+
+void wsf_stack_pool_destroy(wsf_stack_pool *pool) {
+    wsf_stack_pool_trim(pool, 0);
+}

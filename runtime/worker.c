@@ -1,0 +1,188 @@
+#include "runtime/worker.h"
+
+#include "runtime/fail.h"
+#include "runtime/placement.h"
+#include "runtime/sanitizer.h"
+#include "runtime/slab.h"
+
+#include <sys/mman.h>
+
+enum { FIRST_DEQUE_CAPACITY = 256 };
+
+/* A worker at rest keeps enough stacks for any ordinary recursion. While it is busy it keeps more,
+ * and looks for a surplus each time that so many tasks have ended at home. */
+enum { STACKS_KEPT_AT_REST = 128, STACKS_KEPT_WHILE_BUSY = 2048, ENDS_BETWEEN_TRIMS = 4096 };
+
+#define LEAST_ROOT_STACK ((size_t)8 << 20)
+#define LEAST_CALLING_ROOM ((size_t)64 << 10)
+
+static _Atomic wsf_entry no_entry;
+
+wsf_worker wsf_outside = {
+    .deque.hot = {.cells = &no_entry, .pop_floor = INT64_MAX}, .watched = true, .id = -1};
+
+/* `used`: assembly reads it, where link-time optimisation cannot see. */
+__attribute__((used, tls_model("initial-exec"))) __thread struct wsf_hot_ *wsf_here_ =
+    &wsf_outside.deque.hot;
+
+static size_t at_least(size_t least, size_t bytes) {
+    return bytes > least ? bytes : least;
+}
+
+static void init_stacks(wsf_worker *worker, const wsf_settings *settings) {
+    size_t promised = settings->config.stack_size;
+    /* Parent-first calls a future on the toucher's stack for as long as the promise can be kept. */
+    size_t room =
+        worker->policy == WSF_PARENT_FIRST ? at_least(LEAST_CALLING_ROOM, promised / 4) : 0;
+    worker->promised_stack = promised;
+    wsf_stack_pool_init(&worker->stacks, promised + room, settings->mprotect_guards);
+    wsf_stack_pool_init(&worker->root_stacks, at_least(LEAST_ROOT_STACK, promised + room),
+                        settings->mprotect_guards);
+}
+
+static wsf_deque_mode deque_mode(const wsf_worker *worker) {
+    if (worker->runtime->settings.config.workers == 1) {
+        return WSF_DEQUE_PRIVATE;
+    }
+    return wsf_fence_everyone_works() && !worker->steered ? WSF_DEQUE_WINDOWED : WSF_DEQUE_FENCED;
+}
+
+wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, struct hwloc_topology *topology,
+                              int cpu) {
+    wsf_worker *worker = wsf_map(sizeof *worker);
+    if (!worker) {
+        return NULL;
+    }
+    if (cpu >= 0) {
+        wsf_placement_bind(topology, cpu, worker, sizeof *worker);
+    }
+    const wsf_config *config = &runtime->settings.config;
+    worker->runtime = runtime;
+    worker->id = id;
+    worker->policy = config->policy;
+    worker->random = config->seed + (uint64_t)id * UINT64_C(0xD1B54A32D192ED03);
+    worker->until = &runtime->stopping;
+    atomic_init(&worker->cpu, cpu);
+    worker->observer = *runtime->observer;
+    worker->steered = worker->observer.step && worker->observer.gate && worker->observer.source;
+    worker->sanitized = wsf_sanitizer_loaded();
+    worker->watched = worker->observer.step || worker->sanitized;
+    worker->deque.hot.pushes_futures = worker->policy == WSF_PARENT_FIRST && !worker->watched;
+    init_stacks(worker, &runtime->settings);
+    if (!wsf_deque_init(&worker->deque, FIRST_DEQUE_CAPACITY, deque_mode(worker))) {
+        munmap(worker, sizeof *worker);
+        return NULL;
+    }
+    return worker;
+}
+
+void wsf_worker_destroy(wsf_worker *worker) {
+    wsf_stack_pool_destroy(&worker->stacks);
+    wsf_stack_pool_destroy(&worker->root_stacks);
+    wsf_slabs_give(worker->slabs, worker->slab_count);
+    wsf_deque_destroy(&worker->deque);
+    munmap(worker, sizeof *worker);
+}
+
+/* Not inlined: the thread-local's address must not outlive these in a caller that migrates. */
+__attribute__((noinline)) wsf_worker *wsf_worker_play(wsf_worker *worker) {
+    wsf_worker *earlier = wsf_worker_here();
+    worker->home_stack.fiber = __tsan_switch_to_fiber ? __tsan_get_current_fiber() : NULL;
+    worker->stack = &worker->home_stack;
+    worker->left_home = true;
+    wsf_worker_restore(worker);
+    return earlier;
+}
+
+__attribute__((noinline)) void wsf_worker_restore(wsf_worker *earlier) {
+    *(struct wsf_hot_ *volatile *)&wsf_here_ = &earlier->deque.hot;
+}
+
+wsf_worker *wsf_worker_of_task(const char *function, const void *site) {
+    wsf_worker *worker = wsf_worker_here();
+    if (!worker->runtime) {
+        wsf_fail("%s at %s was called outside a task; call it from code that wsf_run started",
+                 function, wsf_place_of_call(site).text);
+    }
+    return worker;
+}
+
+int wsf_worker_id(void) {
+    return wsf_worker_here()->id;
+}
+
+int wsf_worker_count(void) {
+    const wsf_runtime *runtime = wsf_worker_here()->runtime;
+    return runtime ? runtime->settings.config.workers : 0;
+}
+
+void wsf_access(const void *address, size_t bytes) {
+    wsf_worker *worker = wsf_worker_here();
+    if (worker->observer.access) {
+        worker->observer.access(worker->observer_context, address, bytes);
+    }
+}
+
+static void set_restless(wsf_worker *worker, bool restless) {
+    if (atomic_load_explicit(&worker->restless, memory_order_relaxed) != restless) {
+        /* Release: pairs with the acquires in seat.c's wait for the workers to come to rest. */
+        atomic_store_explicit(&worker->restless, restless, memory_order_release);
+        atomic_fetch_add_explicit(&worker->runtime->restless, restless ? 1 : -1,
+                                  memory_order_release);
+    }
+}
+
+static bool has_surplus(const wsf_stack_pool *pool) {
+    return pool->warm > STACKS_KEPT_AT_REST;
+}
+
+wsf_stack *wsf_worker_take_stack(wsf_worker *worker, wsf_stack_pool *pool, const char **why) {
+    if (!pool->free) {
+        *why = wsf_stack_pool_refill(pool);
+        if (*why) {
+            return NULL;
+        }
+        if (has_surplus(pool)) {
+            set_restless(worker, true);
+        }
+    }
+    return wsf_stack_take(pool);
+}
+
+void wsf_worker_give_stack(wsf_worker *worker, wsf_stack *stack) {
+    wsf_stack_pool *pool = stack->pool;
+    if (pool != &worker->stacks && pool != &worker->root_stacks) {
+        wsf_stack_return(stack);
+        return;
+    }
+    wsf_stack_put(stack);
+    if (pool->warm > STACKS_KEPT_WHILE_BUSY && ++worker->stacks_since_trim >= ENDS_BETWEEN_TRIMS) {
+        worker->stacks_since_trim = 0;
+        wsf_stack_pool_trim(pool, STACKS_KEPT_WHILE_BUSY);
+    }
+}
+
+void wsf_worker_activate(wsf_worker *worker) {
+    worker->active = true;
+    if (worker->observer.step || worker->observer.worker_active) {
+        set_restless(worker, true);
+    }
+    if (worker->observer.worker_active) {
+        worker->observer.worker_active(worker->observer_context, true);
+    }
+}
+
+void wsf_worker_rest(wsf_worker *worker) {
+    if (worker->active && worker->observer.worker_active) {
+        worker->observer.worker_active(worker->observer_context, false);
+    }
+    worker->active = false;
+    if (has_surplus(&worker->stacks)) {
+        wsf_stack_pool_trim(&worker->stacks, STACKS_KEPT_AT_REST);
+    }
+    if (has_surplus(&worker->root_stacks)) {
+        wsf_stack_pool_trim(&worker->root_stacks, STACKS_KEPT_AT_REST);
+    }
+    /* Stacks that suspended tasks still hold will come back later. */
+    set_restless(worker, has_surplus(&worker->stacks) || has_surplus(&worker->root_stacks));
+}
