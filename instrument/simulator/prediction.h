@@ -17,11 +17,15 @@ typedef struct {
     uint64_t deviations;
     uint64_t work_ns; /* on one worker */
     uint64_t time_ns;
-    double speedup;  /* work over time */
+    double speedup;  /* work over time; NaN for an empty DAG */
     bool has_misses; /* false if the DAG has no accesses or no geometry was given */
     cache_misses misses;
     cache_misses sequential_misses;
 } prediction;
+
+static inline int64_t prediction_extra_misses(const prediction *point, cache_level level) {
+    return (int64_t)point->misses.level[level] - (int64_t)point->sequential_misses.level[level];
+}
 
 /* Fills points[i] for workers[i], with the policy, seed and steal cost of `settings`. A null
  * geometry leaves out the misses, which cost a pass over the accesses for each point. */
