@@ -1,0 +1,48 @@
+#include "benchmarks/harness/figures.h"
+
+#include <math.h>
+
+quantity measured_at(const trial *of, size_t offset) {
+    estimate found = estimate_at(of, offset);
+    return (quantity){found.median, found.spread, "", of->status == TRIAL_OK ? NULL : of->reason};
+}
+
+quantity ratio(quantity above, quantity below) {
+    return (quantity){above.value / below.value, above.noise + below.noise, "x",
+                      above.reason ? above.reason : below.reason};
+}
+
+quantity difference(quantity larger, quantity smaller) {
+    double value = larger.value - smaller.value;
+    double error = larger.value * larger.noise + smaller.value * smaller.noise;
+    return (quantity){value, value != 0 ? error / fabs(value) : 0, larger.unit,
+                      larger.reason ? larger.reason : smaller.reason};
+}
+
+quantity scaled(quantity value, double factor, const char *unit) {
+    return (quantity){value.value * factor, value.noise, unit, value.reason};
+}
+
+const char *verdict(const figure *of) {
+    double value = of->measured.value;
+    target goal = of->goal;
+    if (goal.holds == NO_TARGET || isnan(value)) {
+        return NULL;
+    }
+    bool met = goal.holds == AT_LEAST ? value >= goal.bound
+               : goal.holds == BELOW  ? value < goal.bound
+                                      : value <= goal.bound;
+    if (met) {
+        return "met";
+    }
+    bool tied = value <= goal.bound * (1 + of->measured.noise);
+    return goal.holds == AT_MOST_BEYOND_NOISE && tied ? "within noise" : "missed";
+}
+
+const char *relation_name(relation holds) {
+    static const char *const names[] = {[AT_MOST] = "at most",
+                                        [AT_MOST_BEYOND_NOISE] = "at most",
+                                        [BELOW] = "below",
+                                        [AT_LEAST] = "at least"};
+    return names[holds];
+}

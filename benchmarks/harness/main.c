@@ -1,0 +1,165 @@
+/* The program behind `make bench`. A missed target is a result; a run that fails is an error. */
+#include <errno.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include "benchmarks/driver/support.h"
+#include "benchmarks/harness/render.h"
+#include "benchmarks/harness/rounds.h"
+
+#ifdef __clang__
+#define COMPILER "clang " __clang_version__
+#else
+#define COMPILER "gcc " __VERSION__
+#endif
+
+typedef struct {
+    selection chosen;
+    launch_settings launch;
+    int rounds;
+    long budget_seconds;
+    const char *json;
+} settings;
+
+static const settings defaults = {
+    .chosen.workers = 2, .launch.limit_seconds = 20, .rounds = 21, .budget_seconds = 230};
+
+static void print_help(void) {
+    printf("Usage: harness [OPTION]...\n"
+           "Runs the workloads and the peers interleaved, and prints each figure beside its "
+           "target.\n\n"
+           "  --rows LIST       only these rows, with commas between\n"
+           "  --workloads LIST  only these workloads, such as fib,uts\n"
+           "  --workers N       workers in the parallel runs (default %d)\n"
+           "  --rounds N        the most samples of each command (default %d)\n"
+           "  --budget S        take fewer samples to end in about S seconds (default %ld)\n"
+           "  --limit S         stop any one run after S seconds (default %u)\n"
+           "  --json FILE       also write everything to FILE\n"
+           "  --programs DIR    where the workloads are (default: beside this program)\n"
+           "  --help            show this text\n\nRows:\n",
+           defaults.chosen.workers, defaults.rounds, defaults.budget_seconds,
+           defaults.launch.limit_seconds);
+    print_row_names(stdout);
+}
+
+static settings read_settings(int argc, char **argv) {
+    enum { ROWS, WORKLOADS, WORKERS, ROUNDS, BUDGET, LIMIT, JSON, PROGRAMS, HELP, DAY = 86400 };
+    static const struct option list[] = {{"rows", required_argument, NULL, ROWS},
+                                         {"workloads", required_argument, NULL, WORKLOADS},
+                                         {"workers", required_argument, NULL, WORKERS},
+                                         {"rounds", required_argument, NULL, ROUNDS},
+                                         {"budget", required_argument, NULL, BUDGET},
+                                         {"limit", required_argument, NULL, LIMIT},
+                                         {"json", required_argument, NULL, JSON},
+                                         {"programs", required_argument, NULL, PROGRAMS},
+                                         {"help", no_argument, NULL, HELP},
+                                         {0}};
+    settings asked = defaults;
+    for (int code; (code = next_option(argc, argv, list)) != -1;) {
+        switch (code) {
+        case ROWS:
+            asked.chosen.rows = optarg;
+            break;
+        case WORKLOADS:
+            asked.chosen.workloads = optarg;
+            break;
+        case WORKERS:
+            asked.chosen.workers = (int)whole_number("workers", optarg, 2, 1024);
+            break;
+        case ROUNDS:
+            asked.rounds = (int)whole_number("rounds", optarg, 1, MAX_ROUNDS);
+            break;
+        case BUDGET:
+            asked.budget_seconds = whole_number("budget", optarg, 1, DAY);
+            break;
+        case LIMIT:
+            asked.launch.limit_seconds = (unsigned)whole_number("limit", optarg, 1, DAY);
+            break;
+        case JSON:
+            asked.json = optarg;
+            break;
+        case PROGRAMS:
+            asked.launch.programs = optarg;
+            break;
+        default:
+            print_help();
+            exit(EXIT_SUCCESS);
+        }
+    }
+    if (optind < argc) {
+        fail_usage("unexpected argument \"%s\"", argv[optind]);
+    }
+    return asked;
+}
+
+static const char *own_folder(void) {
+    static char path[4096];
+    if (readlink("/proc/self/exe", path, sizeof path - 1) < 0) {
+        fail("cannot find the workloads (%s); name their folder with --programs", strerror(errno));
+    }
+    return dirname(path);
+}
+
+static const char *processor_name(const char *otherwise) {
+    static char name[TEXT_BYTES];
+    char line[TEXT_BYTES];
+    FILE *info = fopen("/proc/cpuinfo", "r");
+    while (info && !name[0] && fgets(line, sizeof line, info)) {
+        sscanf(line, "model name : %200[^\n]", name);
+    }
+    if (info) {
+        fclose(info);
+    }
+    return name[0] ? name : otherwise;
+}
+
+/* A peer may run out of time; wsf may not. */
+static bool all_ran(const trial_set *trials) {
+    for (const trial *next = trials->trials; next < trials->trials + trials->count; next++) {
+        if (next->status == TRIAL_FAILED ||
+            (next->status == TRIAL_TIMED_OUT && !is_peer(next->key.who))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+int main(int argc, char **argv) {
+    static trial_set trials;
+    static figure_list figures;
+    settings asked = read_settings(argc, argv);
+    asked.chosen.cpus = allowed_cpus();
+    if (!asked.launch.programs) {
+        asked.launch.programs = own_folder();
+    }
+    work_out_rows(&asked.chosen, &trials, &figures);
+    if (trials.count == 0) {
+        fail_usage("none of those rows uses any of those workloads");
+    }
+    take_samples(&trials, &asked.launch, asked.rounds, (double)asked.budget_seconds);
+    work_out_rows(&asked.chosen, &trials, &figures);
+
+    struct utsname kernel;
+    char system[TEXT_BYTES];
+    uname(&kernel);
+    snprintf(system, sizeof system, "%s %.*s", kernel.sysname, (int)strcspn(kernel.release, "-+"),
+             kernel.release);
+    results all = {.processor = processor_name(kernel.machine),
+                   .system = system,
+                   .compiler = COMPILER " " BUILD_FLAGS,
+                   .chosen = &asked.chosen,
+                   .trials = &trials,
+                   .figures = &figures};
+    print_tables(&all);
+    fflush(stdout);
+    if (asked.json && !write_json(&all, asked.json)) {
+        fail("cannot write %s: %s", asked.json, strerror(errno));
+    }
+    if (!all_ran(&trials)) {
+        fail("some runs failed; see \"Not measured\"");
+    }
+    return EXIT_SUCCESS;
+}

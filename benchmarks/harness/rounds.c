@@ -1,0 +1,91 @@
+#include "benchmarks/harness/rounds.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "benchmarks/driver/support.h"
+
+enum { FEWEST_SAMPLES = 3 };
+
+static void show_progress(int round, int rounds, const trial *next) {
+    if (isatty(STDERR_FILENO)) {
+        fputs("\r\033[K", stderr);
+        if (next) {
+            fprintf(stderr, "round %d of %d: %s, %s", round, rounds, next->key.load->title,
+                    runners[next->key.who].title);
+        }
+    }
+}
+
+static const char *known_answer(const trial_set *set, const workload *load) {
+    for (size_t i = 0; i < set->count; i++) {
+        const trial *other = &set->trials[i];
+        if (other->answer[0] && same_problem(other->key.load, load)) {
+            return other->answer;
+        }
+    }
+    return NULL;
+}
+
+/* A problem's first run checks its answer and warms the file cache, and is not a sample. All the
+ * others are held to that answer. */
+static void first_round(trial_set *set, const launch_settings *settings, int rounds) {
+    for (trial *next = set->trials; next < set->trials + set->count; next++) {
+        show_progress(1, rounds, next);
+        const char *answer = known_answer(set, next->key.load);
+        if (answer) {
+            memcpy(next->answer, answer, sizeof next->answer);
+        }
+        if (answer || launch(settings, next, true, &next->samples[0])) {
+            next->count = launch(settings, next, false, &next->samples[0]);
+        }
+    }
+}
+
+static int samples_within(const trial *what, double share_seconds, int rounds) {
+    if (what->status != TRIAL_OK) {
+        return 0;
+    }
+    double affordable = share_seconds / what->samples[0].process_seconds;
+    return (int)fmin(fmax(affordable, FEWEST_SAMPLES), rounds);
+}
+
+/* The most time that each trial can have, if those that need less leave the rest to the others. */
+static double fair_share(const trial_set *set, int rounds, double seconds_left) {
+    double low = 0;
+    double high = fmax(seconds_left, 0);
+    while (high - low > 0.001) {
+        double share = (low + high) / 2;
+        double total = 0;
+        for (const trial *next = set->trials; next < set->trials + set->count; next++) {
+            total += fmax(samples_within(next, share, rounds) - 1, 0) *
+                     next->samples[0].process_seconds;
+        }
+        *(total <= seconds_left ? &low : &high) = share;
+    }
+    return low;
+}
+
+void take_samples(trial_set *set, const launch_settings *settings, int rounds,
+                  double budget_seconds) {
+    double began = seconds_now();
+    first_round(set, settings, rounds);
+    double share = fair_share(set, rounds, budget_seconds - (seconds_now() - began));
+    for (int round = 1; round < rounds; round++) {
+        for (size_t i = 0; i < set->count; i++) {
+            /* Back and forth, so that no trial always follows the same one. */
+            trial *next = &set->trials[round % 2 ? set->count - 1 - i : i];
+            int due = 1 + (samples_within(next, share, rounds) - 1) * round / (rounds - 1);
+            if (next->status == TRIAL_OK && next->count < due) {
+                show_progress(round + 1, rounds, next);
+                next->count += launch(settings, next, false, &next->samples[next->count]);
+            }
+        }
+    }
+    show_progress(0, 0, NULL);
+    for (size_t i = 0; i < set->count; i++) {
+        remove_trace(settings, &set->trials[i]);
+    }
+}

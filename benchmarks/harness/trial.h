@@ -1,0 +1,100 @@
+/* A trial is one command in one configuration, with the samples taken of it so far.
+ * A trial that is not TRIAL_OK is never run again, and all its figures are NaN. */
+#ifndef BENCHMARKS_HARNESS_TRIAL_H
+#define BENCHMARKS_HARNESS_TRIAL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { MAX_ROUNDS = 101, MAX_TRIALS = 256, TEXT_BYTES = 240 };
+
+typedef enum {
+    SERIAL,
+    FUTURE_FIRST,
+    PARENT_FIRST,
+    TBB,
+    GNU_OPENMP,
+    LLVM_OPENMP,
+    RAYON,
+    RUNNER_COUNT
+} runner;
+
+typedef struct {
+    const char *name;  /* WSF_POLICY's value, or a peer's program */
+    const char *title; /* in tables */
+} runner_names;
+
+extern const runner_names runners[RUNNER_COUNT];
+
+static inline bool is_peer(runner who) {
+    return who >= TBB;
+}
+
+/* Workloads with the same program and options must print the same answer. */
+typedef struct {
+    const char *title;
+    const char *program;
+    const char *option; /* null, or one word such as --size=35 */
+    const char *version; /* wsf's; null for the default */
+} workload;
+
+typedef enum {
+    RUN_PLAIN,
+    RUN_ON_TWO_CPUS,
+    RUN_RECORDED,
+    RUN_ANALYZE /* `wsf analyze` of the trace that the RUN_RECORDED trial left */
+} run_mode;
+
+typedef struct {
+    const workload *load;
+    runner who;
+    int workers;
+    run_mode mode;
+} configuration;
+
+typedef enum { TRIAL_OK, TRIAL_ABSENT, TRIAL_TIMED_OUT, TRIAL_FAILED } trial_status;
+
+typedef struct {
+    double seconds;         /* as the program timed itself */
+    double process_seconds; /* from start to exit */
+    double peak_bytes;
+    double trace_bytes;
+} sample;
+
+typedef struct {
+    configuration key;
+    trial_status status;
+    char reason[TEXT_BYTES];
+    char answer[TEXT_BYTES];
+    int count;
+    sample samples[MAX_ROUNDS];
+} trial;
+
+typedef struct {
+    size_t count;
+    trial trials[MAX_TRIALS];
+} trial_set;
+
+/* The spread is half the distance between the quartiles, as a fraction of the median. */
+typedef struct {
+    double median;
+    double spread;
+} estimate;
+
+/* Adds the trial if it is new. */
+trial *trial_for(trial_set *set, configuration key);
+
+/* Null if there is none. */
+const trial *find_trial(const trial_set *set, configuration key);
+
+bool same_problem(const workload *a, const workload *b);
+
+void give_up(trial *stopped, trial_status status, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+const char *status_name(trial_status status);
+
+#define ESTIMATE(of, field) estimate_at(of, offsetof(sample, field))
+estimate estimate_at(const trial *of, size_t offset);
+
+#endif
