@@ -49,10 +49,9 @@ bool write_json(const results *all, const char *path) {
     for (size_t i = 0; i < all->figures->count; i++) {
         json_array_append_new(figures, figure_json(&all->figures->figures[i]));
     }
-    json_t *whole =
-        json_pack("{so si so so so so}", "processor", text(all->processor), "cpus",
-                  all->chosen->cpus, "system", text(all->system), "compiler", text(all->compiler),
-                  "figures", figures, "trials", trials);
+    json_t *whole = json_pack("{so si so so so so}", "processor", text(all->processor), "cpus",
+                              all->chosen->cpus, "system", text(all->system), "compiler",
+                              text(all->compiler), "figures", figures, "trials", trials);
     bool written = json_dump_file(whole, path, JSON_INDENT(2) | JSON_REAL_PRECISION(9)) == 0;
     json_decref(whole);
     return written;

@@ -60,8 +60,8 @@ static double fair_share(const trial_set *set, int rounds, double seconds_left) 
         double share = (low + high) / 2;
         double total = 0;
         for (const trial *next = set->trials; next < set->trials + set->count; next++) {
-            total += fmax(samples_within(next, share, rounds) - 1, 0) *
-                     next->samples[0].process_seconds;
+            total +=
+                fmax(samples_within(next, share, rounds) - 1, 0) * next->samples[0].process_seconds;
         }
         *(total <= seconds_left ? &low : &high) = share;
     }

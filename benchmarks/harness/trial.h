@@ -34,7 +34,7 @@ static inline bool is_peer(runner who) {
 typedef struct {
     const char *title;
     const char *program;
-    const char *option; /* null, or one word such as --size=35 */
+    const char *option;  /* null, or one word such as --size=35 */
     const char *version; /* wsf's; null for the default */
 } workload;
 

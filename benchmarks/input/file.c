@@ -28,7 +28,8 @@ contents read_file(const char *path) {
     size_t capacity = 0;
     int descriptor = open(path, O_RDONLY);
     ssize_t got = -1;
-    while (descriptor >= 0 && (got = read(descriptor, room_in(&file, &capacity, path), CHUNK)) > 0) {
+    while (descriptor >= 0 &&
+           (got = read(descriptor, room_in(&file, &capacity, path), CHUNK)) > 0) {
         file.size += (size_t)got;
     }
     if (got < 0) {
