@@ -4,7 +4,7 @@
 WSF_COMMAND := $(OUT)/bin/wsf
 INSTRUMENT_PLUGIN := $(BUILD)/lib/wsf/instrument.so
 INSTRUMENT_ARCHIVE := $(BUILD)/obj/instrument.a
-INSTRUMENT_PACKAGES := jansson papi hwloc libdw libxxhash
+INSTRUMENT_PACKAGES := jansson papi hwloc libdw libxxhash libzstd
 INSTRUMENT_LIBS = -Wl,--as-needed $(call package_libs,$(INSTRUMENT_PACKAGES)) -ldl -lm
 
 INSTRUMENT_SOURCES := $(filter-out instrument/cc/%,$(wildcard instrument/*/*.c))

@@ -14,7 +14,7 @@
 typedef enum {
     CACHE_PAPER, /* the paper's: fully associative, C lines */
     CACHE_L1,
-    CACHE_L2, /* sees only what misses in L1 */
+    CACHE_L2, /* sees only what misses in L1, if there is one */
     CACHE_LEVELS
 } cache_level;
 

@@ -12,8 +12,8 @@ typedef struct {
     uint64_t level[CACHE_LEVELS]; /* 0 for a level that is not modelled */
 } cache_misses;
 
-/* Adds up the misses of one worker that runs these strands. Unless it is null, by_strand[s] is set
- * for each of them to its misses in the paper's cache, at most UINT32_MAX. */
+/* Sets `total` to the misses of one worker that runs these strands. Unless it is null, by_strand[s]
+ * is set for each of them to its misses in the paper's cache, at most UINT32_MAX. */
 bool cache_model_order(const dag *graph, const strand_id *order, uint32_t count,
                        const cache_geometry *geometry, cache_misses *total, uint32_t *by_strand,
                        problem *why);

@@ -12,6 +12,12 @@
 #define ACCESS_LINE_SHIFT 6
 #define ACCESS_LINE_BYTES (1U << ACCESS_LINE_SHIFT)
 
+/* How many lines an access covers; it stops at the end of the address space. */
+static inline uint64_t access_line_count(uint64_t address, uint64_t bytes) {
+    uint64_t last = bytes - 1 > UINT64_MAX - address ? UINT64_MAX : address + bytes - 1;
+    return bytes ? (last >> ACCESS_LINE_SHIFT) - (address >> ACCESS_LINE_SHIFT) + 1 : 0;
+}
+
 /* Takes the next lines of a strand, in program order. */
 typedef void (*access_sink)(void *context, const uint64_t *lines, size_t count);
 

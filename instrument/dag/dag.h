@@ -73,6 +73,8 @@ typedef struct dag {
     uint32_t module_count;
     dag_module *modules;
 
+    /* Strands so short that the recorder did not time them one by one; their sum is exact. */
+    uint32_t estimated_durations;
     struct access_store *accesses; /* see accesses.h; null if no strand has any */
     uint32_t unfinished_runs;      /* left out, since the process exited while they went on */
 } dag;

@@ -1,0 +1,30 @@
+/* The paper's cache: fully associative with LRU replacement, at constant time an access.
+ *
+ * Invariant: nodes 1 .. used hold the cached lines. They form a ring with node 0, from which
+ * `older` leads to the most recent line and `newer` to the least recent; each is also in the chain
+ * of its bucket. */
+#ifndef INSTRUMENT_CACHE_ASSOCIATIVE_H
+#define INSTRUMENT_CACHE_ASSOCIATIVE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    struct associative_node *nodes;
+    uint32_t *buckets;
+    unsigned shift; /* takes a hash to a bucket */
+    uint32_t capacity;
+    uint32_t used;
+} associative_cache;
+
+/* False if memory runs out; the cache must be closed either way. */
+bool associative_open(associative_cache *cache, uint32_t lines);
+
+/* Returns the misses. */
+size_t associative_access(associative_cache *cache, const uint64_t *lines, size_t count);
+
+void associative_clear(associative_cache *cache);
+void associative_close(associative_cache *cache);
+
+#endif
