@@ -42,7 +42,7 @@ static const entry *next_entry(const context *in, const entry *load, unsigned tr
 }
 
 #define FOR_EACH(load, in, traits)                                                                 \
-    for (const entry *load = NULL; ((load) = next_entry(in, load, traits));)
+    for (const entry *(load) = NULL; ((load) = next_entry(in, load, traits));)
 
 static const trial *run(const context *in, const entry *load, runner who, int workers,
                         run_mode mode) {
