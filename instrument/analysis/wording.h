@@ -5,6 +5,7 @@
 #define INSTRUMENT_ANALYSIS_WORDING_H
 
 #include "instrument/analysis/analysis.h"
+#include "instrument/base/sentence.h"
 
 #define WORDING_NO_TIMES "the trace holds no times"
 #define WORDING_UNDECIDED                                                                          \
@@ -22,11 +23,6 @@ const char *wording_deviation(deviation_kind kind);
 
 /* "model", or "simulated" where the schedule is. */
 const char *wording_miss_source(const analysis *figures);
-
-/* Returned by value. It holds foreign text: escape it. */
-typedef struct {
-    char text[1024];
-} sentence;
 
 /* "touched-again" and so on. */
 const char *wording_offense_name(offense_kind kind);

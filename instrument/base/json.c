@@ -40,6 +40,22 @@ json_t *json_count(uint64_t count) {
     return count <= INT64_MAX ? json_integer((json_int_t)count) : json_real((double)count);
 }
 
+static json_t *kept_unless(int error, json_t *container) {
+    if (error) {
+        json_decref(container);
+        return NULL;
+    }
+    return container;
+}
+
+json_t *json_with(json_t *object, const char *key, json_t *value) {
+    return kept_unless(json_object_set_new(object, key, value), object);
+}
+
+json_t *json_appended(json_t *array, json_t *element) {
+    return kept_unless(json_array_append_new(array, element), array);
+}
+
 bool json_print(json_t *value, FILE *out) {
     bool written = value &&
                    json_dumpf(value, out, JSON_INDENT(2) | JSON_REAL_PRECISION(DIGITS)) == 0 &&

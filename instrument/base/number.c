@@ -59,6 +59,10 @@ number_text number_grouped(double value) {
     return grouped;
 }
 
+number_text number_signed(double value) {
+    return print("%s%s", isfinite(value) && value > 0.5 ? "+" : "", number_grouped(value).text);
+}
+
 /* Three significant digits, in the largest of the null-terminated units that the value fills. */
 static number_text scaled(double value, double step, const char *const *units) {
     if (!isfinite(value)) {

@@ -17,6 +17,7 @@ typedef struct {
 number_text number_fixed(double value, int decimals); /* 1234.50 */
 number_text number_exact(double value);               /* 1234.5, for machines: 12 digits */
 number_text number_grouped(double value);             /* 1,234,567: rounded to a whole */
+number_text number_signed(double value);              /* +1,234, -56, 0 */
 number_text number_brief(double value);               /* 1.23M, 45.6k, 789, 0.25 */
 number_text number_duration(double seconds);          /* 1.23 s, 45.6 ms, 789 us, 12.0 ns */
 number_text number_bytes(uint64_t bytes);             /* 32 KiB, 1.25 MiB */

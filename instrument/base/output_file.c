@@ -140,3 +140,15 @@ void output_file_discard(output_file *file) {
     }
     file->kind = OUTPUT_DIRECT;
 }
+
+bool output_file_check(const char *path, problem *why) {
+    /* To open and close a pipe would end it for its reader. */
+    struct stat older;
+    if (stat(path, &older) == 0 && S_ISFIFO(older.st_mode)) {
+        return true;
+    }
+    output_file trial;
+    bool writable = output_file_open(&trial, path, why);
+    output_file_discard(&trial);
+    return writable;
+}

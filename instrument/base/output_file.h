@@ -26,6 +26,9 @@ bool output_file_commit(output_file *file, problem *why);
 /* Closes the file and forgets it. Does nothing to one that is zeroed or already closed. */
 void output_file_discard(output_file *file);
 
+/* Whether the file could be written now. Nothing is changed. */
+bool output_file_check(const char *path, problem *why);
+
 /* The absolute form of a path that need not exist yet. False with errno set. */
 bool output_file_resolve(const char *path, char resolved[PATH_MAX]);
 

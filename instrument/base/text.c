@@ -96,9 +96,9 @@ void text_write_plain(FILE *out, const char *text) {
 }
 
 void text_write_wrapped(FILE *out, const char *text, size_t indent) {
-    for (size_t column = indent; *text; text += strspn(text, " ")) {
+    for (size_t column = indent; *text; text += strspn(text, " \n")) {
         char word[TEXT_WIDTH * 4];
-        int length = (int)strcspn(text, " ");
+        int length = (int)strcspn(text, " \n");
         snprintf(word, sizeof word, "%.*s", length, text);
         if (column > indent && column + 1 + strlen(word) > TEXT_WIDTH) {
             fprintf(out, "\n%*s", (int)indent, "");

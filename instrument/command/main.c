@@ -14,6 +14,7 @@ typedef struct {
 
 static const command commands[] = {
     /* Measuring */
+    {"doctor", command_doctor, "show the topology, the pinning and which counters work"},
 
     /* Traces */
 

@@ -50,18 +50,16 @@ host host_detect(void) {
     return self;
 }
 
-host_text host_summary(const host *self) {
-    host_text summary;
-    size_t room = sizeof summary.text;
-    int used = snprintf(summary.text, room, "%s", self->cpu[0] ? self->cpu : "unknown CPU");
+sentence host_summary(const host *self, bool caches) {
+    sentence summary = {""};
+    sentence_add(&summary, "%s", self->cpu[0] ? self->cpu : "an unknown CPU");
     if (self->cores > 0) {
-        used += snprintf(summary.text + used, room - (size_t)used, ", %d core%s", self->cores,
-                         text_plural((unsigned)self->cores));
+        sentence_add(&summary, ", %d core%s", self->cores, text_plural((unsigned)self->cores));
     }
-    for (int level = 0; level < HOST_CACHE_LEVELS; level++) {
+    for (int level = 0; caches && level < HOST_CACHE_LEVELS; level++) {
         if (self->cache_bytes[level] > 0) {
-            used += snprintf(summary.text + used, room - (size_t)used, ", %s L%d",
-                             number_bytes(self->cache_bytes[level]).text, level + 1);
+            sentence_add(&summary, ", %s L%d", number_bytes(self->cache_bytes[level]).text,
+                         level + 1);
         }
     }
     return summary;

@@ -5,6 +5,7 @@
 #define INSTRUMENT_HOST_HOST_H
 
 #include "instrument/base/problem.h"
+#include "instrument/base/sentence.h"
 
 #include <stdint.h>
 #include <wsf.h>
@@ -27,14 +28,10 @@ typedef struct {
     int cpus[WSF_MAX_WORKERS]; /* by worker; -1 if it is not pinned */
 } host_placement;
 
-typedef struct {
-    char text[512];
-} host_text;
-
 host host_detect(void);
 
-/* "AMD EPYC 7763, 2 cores, 32 KiB L1, 512 KiB L2, 32 MiB L3" */
-host_text host_summary(const host *self);
+/* "AMD EPYC 7763, 2 cores", and with `caches` ", 32 KiB L1, 512 KiB L2, 32 MiB L3" */
+sentence host_summary(const host *self, bool caches);
 
 /* Starts a runtime and stops it again. The variables that would have it observed are unset for
  * good, so that the command never overwrites a trace. */

@@ -5,6 +5,7 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
@@ -181,8 +182,27 @@ static problem configuration_text(const launch_request *request) {
     return text;
 }
 
+/* "%p" in a path stands for any process's id. */
 static bool is_missing(const char *path) {
-    return path && access(path, F_OK) != 0;
+    const char *mark = path ? strstr(path, "%p") : NULL;
+    if (!mark) {
+        return path && access(path, F_OK) != 0;
+    }
+    char pattern[2 * PATH_MAX];
+    size_t used = 0;
+    for (; *path && used + 2 < sizeof pattern; path++) {
+        bool is_mark = path[0] == '%' && path[1] == 'p';
+        if (strchr("*?[\\", *path)) {
+            pattern[used++] = '\\';
+        }
+        pattern[used++] = (char)(is_mark ? '*' : *path);
+        path += is_mark;
+    }
+    pattern[used] = '\0';
+    glob_t found = {0};
+    bool missing = glob(pattern, GLOB_NOSORT, NULL, &found) != 0;
+    globfree(&found);
+    return missing;
 }
 
 static bool judge(const launch_request *request, int status, problem *why) {

@@ -1,4 +1,5 @@
 /* The entry point of the observer object, and the list of its parts. */
+#include "instrument/counters/meter.h"
 #include "instrument/observer/parts.h"
 
 #include <ctype.h>
@@ -7,6 +8,7 @@
 #include <string.h>
 
 static const observer_part parts[OBSERVER_MAX_PARTS + 1] = {
+    {"WSF_REPORT", meter_open},
     {NULL, NULL},
 };
 

@@ -1,0 +1,19 @@
+/* The four forms of a comparison. docs/command.md describes them.
+ *
+ * Invariant: they compute nothing, and foreign text stays text in each. */
+#ifndef INSTRUMENT_COMPARE_RENDER_H
+#define INSTRUMENT_COMPARE_RENDER_H
+
+#include "instrument/base/json.h"
+#include "instrument/compare/findings.h"
+
+/* Worker counts that do not fit in `columns` go on in another block. The verdict comes last. */
+void render_text(FILE *out, const comparison_view *view, size_t columns);
+
+/* Null if memory runs out. */
+json_t *render_json(const comparison_view *view);
+
+void render_csv(FILE *out, const comparison_view *view);
+void render_html(FILE *out, const comparison_view *view);
+
+#endif

@@ -1,0 +1,1 @@
+$(BUILD)/tests/instrument/counters/counted_fixture: TEST_LIBS = -lsde
