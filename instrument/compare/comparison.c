@@ -59,7 +59,8 @@ static char **model_command(const comparison_request *asked) {
 
 static bool measure(comparison *self, const launcher *starter, char *const *model, problem *why) {
     /* A mistake in the model program's name shows before the long part, not after it. */
-    if ((model[0] && !timed_runs_try(starter, model, why)) || !timed_runs_make(self, starter, why)) {
+    if ((model[0] && !timed_runs_try(starter, model, why)) ||
+        !timed_runs_make(self, starter, why)) {
         return false;
     }
     recordings_make(self, starter, self->asked.program, false);

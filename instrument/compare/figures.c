@@ -145,17 +145,17 @@ static void add_event(builder *self, int index) {
     snprintf(count->label, sizeof count->label, "%s (%s)", event->name, source);
     count->event = extra->event = index;
     count->shown = named || figure_has_any(self->result, count);
-    extra->shown = figure_has_any(self->result, extra) && (named || event_counts_misses(event->name));
+    extra->shown =
+        figure_has_any(self->result, extra) && (named || event_counts_misses(event->name));
     for (size_t i = 0; extra->shown && i < self->result->count; i++) {
         self->table->any_within_noise |= extra->cells[i].within_noise;
     }
 }
 
 static void add_model_level(builder *self, cache_level level) {
-    static const char *const keys[CACHE_LEVELS][2] = {
-        {"model_misses", "model_extra_misses"},
-        {"model_l1_misses", "model_l1_extra_misses"},
-        {"model_l2_misses", "model_l2_extra_misses"}};
+    static const char *const keys[CACHE_LEVELS][2] = {{"model_misses", "model_extra_misses"},
+                                                      {"model_l1_misses", "model_l1_extra_misses"},
+                                                      {"model_l2_misses", "model_l2_extra_misses"}};
     static const char *const labels[CACHE_LEVELS] = {"misses (model)", "L1 misses (model)",
                                                      "L2 misses (model)"};
     figure_row *misses =
@@ -221,8 +221,8 @@ number_text figure_text(figure_unit unit, figure_cell cell) {
     if (unit == UNIT_SHARE) {
         snprintf(text.text, sizeof text.text, "%.40s%%", number_fixed(100 * cell.value, 1).text);
     } else {
-        snprintf(text.text, sizeof text.text, "%s%s%.40s", cell.within_noise ? "~" : "",
-                 unit == UNIT_EXTRA && cell.value > 0.5 ? "+" : "", number_grouped(cell.value).text);
+        snprintf(text.text, sizeof text.text, "%s%.40s", cell.within_noise ? "~" : "",
+                 (unit == UNIT_EXTRA ? number_signed : number_grouped)(cell.value).text);
     }
     return text;
 }

@@ -3,18 +3,9 @@
 #include "instrument/base/text.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <string.h>
 
 #define SHORT_RUN_SECONDS 0.002
-
-__attribute__((format(printf, 2, 3))) static void say(sentence *self, const char *format, ...) {
-    size_t used = strlen(self->text);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(self->text + used, sizeof self->text - used, format, arguments);
-    va_end(arguments);
-}
 
 /* Notes beyond the last that fits are dropped; the JSON still has every reason. */
 static sentence *new_note(findings *self) {
@@ -25,11 +16,11 @@ static sentence *new_note(findings *self) {
 
 static void say_margin(sentence *words, double ratio, double fast, double slow) {
     if (ratio < 1.5) {
-        say(words, "%s%% faster", number_fixed(100 * (ratio - 1), 1).text);
+        sentence_add(words, "%s%% faster", number_fixed(100 * (ratio - 1), 1).text);
     } else {
-        say(words, "%s times as fast", number_fixed(ratio, 2).text);
+        sentence_add(words, "%s times as fast", number_fixed(ratio, 2).text);
     }
-    say(words, " (%s against %s)", number_duration(fast).text, number_duration(slow).text);
+    sentence_add(words, " (%s against %s)", number_duration(fast).text, number_duration(slow).text);
 }
 
 static verdict judge(const configuration pair[POLICIES]) {
@@ -42,24 +33,25 @@ static verdict judge(const configuration pair[POLICIES]) {
     self.exceeds_noise = self.p_value < SAMPLE_SIGNIFICANCE;
     const char *name = wsf_policy_name(self.faster);
     sentence *words = &self.wording;
-    say(words, "On %d worker%s ", self.workers, text_plural((unsigned)self.workers));
+    sentence_add(words, "On %d worker%s ", self.workers, text_plural((unsigned)self.workers));
     if (self.exceeds_noise) {
-        say(words, "%s won: it was ", name);
+        sentence_add(words, "%s won: it was ", name);
     } else {
-        say(words, "neither policy won: %s was ", name);
+        sentence_add(words, "neither policy won: %s was ", name);
     }
     say_margin(words, self.ratio, medians[fast], medians[1 - fast]);
     if (pair->seconds.count < SAMPLE_LEAST_TO_TELL) {
-        say(words, ", but it takes at least %d runs to tell a difference from the noise.",
-            SAMPLE_LEAST_TO_TELL);
+        sentence_add(words, ", but it takes at least %d runs to tell a difference from the noise.",
+                     SAMPLE_LEAST_TO_TELL);
         return self;
     }
-    say(words, self.exceeds_noise ? ", and the difference exceeds the noise"
-                                  : ", but the difference is within the noise");
+    sentence_add(words, self.exceeds_noise ? ", and the difference exceeds the noise"
+                                           : ", but the difference is within the noise");
     if (self.p_value < 0.001) {
-        say(words, " (p < 0.001).");
+        sentence_add(words, " (p < 0.001).");
     } else {
-        say(words, " (p = %s).", number_fixed(self.p_value, self.p_value < 0.1 ? 3 : 2).text);
+        sentence_add(words, " (p = %s).",
+                     number_fixed(self.p_value, self.p_value < 0.1 ? 3 : 2).text);
     }
     return self;
 }
@@ -95,7 +87,7 @@ static bool is_noted(const findings *self, const char *reason) {
 
 static void note_absence(findings *self, const char *what, const char *reason) {
     if (reason && !is_noted(self, reason)) {
-        say(new_note(self), "No %s: %s.", what, reason);
+        sentence_add(new_note(self), "No %s: %s.", what, reason);
     }
 }
 
@@ -114,7 +106,8 @@ static void note_absent_events(const comparison *result, const figure_table *tab
             const char *its = first_reason(result, other);
             if (other->event != FIGURE_NO_EVENT && other->unit == UNIT_COUNT && its &&
                 strcmp(its, reason) == 0) {
-                say(&names, "%s%s", count++ ? ", " : "", result->events.events[other->event].name);
+                sentence_add(&names, "%s%s", count++ ? ", " : "",
+                             result->events.events[other->event].name);
             }
         }
         bool all = count == result->events.count && !result->asked.events;
@@ -141,12 +134,14 @@ static void note_model(const comparison *result, findings *self) {
     const recording *plain = result->configurations->plain.kept;
     const recording *model = result->configurations->model.kept;
     if (plain && plain->figures.has_misses) {
-        say(new_note(self), "The timed program reports its accesses, which slows it, and by far if "
-                            "it was built with `wsf cc`. For true times and counts, compare a "
-                            "plain build and name this one with --model-program.");
+        sentence_add(new_note(self),
+                     "The timed program reports its accesses, which slows it, and by far if "
+                     "it was built with `wsf cc`. For true times and counts, compare a "
+                     "plain build and name this one with --model-program.");
     }
     if (plain && model && plain->figures.strands.work != model->figures.strands.work) {
-        say(new_note(self),
+        sentence_add(
+            new_note(self),
             "The model program ran %s strands and the timed one %s, so the model misses are "
             "those of another computation.",
             number_grouped((double)model->figures.strands.work).text,
@@ -157,18 +152,19 @@ static void note_model(const comparison *result, findings *self) {
 static void note_conditions(const comparison *result, const figure_table *table, findings *self) {
     int workers = comparison_widest(result)->workers;
     if (workers > result->cpus) {
-        say(new_note(self), "%d workers share %d CPU%s here, so their times say little.", workers,
-            result->cpus, text_plural((unsigned)result->cpus));
+        sentence_add(new_note(self), "%d workers share %d CPU%s here, so their times say little.",
+                     workers, result->cpus, text_plural((unsigned)result->cpus));
     }
     if (result->processes > 1) {
-        say(new_note(self), "The figures are sums over the command's %s wsf processes.",
-            number_grouped((double)result->processes).text);
+        sentence_add(new_note(self), "The figures are sums over the command's %s wsf processes.",
+                     number_grouped((double)result->processes).text);
     }
     if (result->forks == 0 && !table->rows[ROW_STEALS].cells->reason) {
-        say(new_note(self), "The program never forked, so the policies cannot differ.");
+        sentence_add(new_note(self), "The program never forked, so the policies cannot differ.");
     } else if (table->rows[ROW_SECONDS].cells->value < SHORT_RUN_SECONDS) {
-        say(new_note(self), "The runs are so short that waking the workers is much of their time; "
-                            "a larger input would say more.");
+        sentence_add(new_note(self),
+                     "The runs are so short that waking the workers is much of their time; "
+                     "a larger input would say more.");
     }
 }
 
@@ -176,12 +172,13 @@ static void describe_method(const comparison *result, findings *self) {
     size_t runs = result->asked.runs;
     const recording *widest = comparison_widest(result)->plain.kept;
     if (runs == 1) {
-        say(&self->method, "One run each");
+        sentence_add(&self->method, "One run each");
     } else {
-        say(&self->method, "Medians of %zu runs", runs);
+        sentence_add(&self->method, "Medians of %zu runs", runs);
     }
     if (widest) {
-        say(&self->method, " and %zu recording%s", widest->among, text_plural(widest->among));
+        sentence_add(&self->method, " and %zu recording%s", widest->among,
+                     text_plural(widest->among));
     }
 }
 
@@ -194,7 +191,7 @@ void findings_make(const comparison *result, const figure_table *table, findings
         self->shape = any && any->figures.unfinished_runs == 0 ? &any->figures : NULL;
     }
     if (table->any_within_noise) {
-        say(new_note(self), "~ marks an extra count that is within the noise.");
+        sentence_add(new_note(self), "~ marks an extra count that is within the noise.");
     }
     note_absent_figures(result, table, self);
     note_model(result, self);

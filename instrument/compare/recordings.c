@@ -43,9 +43,10 @@ static bool may_record(const comparison *self, problem *why) {
     double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     double most = fmin(DAG_MAX_STRANDS, memory / 2 / BYTES_PER_STRAND) / STRANDS_PER_FORK;
     return self->forks <= most ||
-           problem_set(why, "%s forks are too many to record here (the limit is %s); use a "
-                            "smaller input", number_brief(self->forks).text,
-                       number_brief(most).text);
+           problem_set(why,
+                       "%s forks are too many to record here (the limit is %s); use a "
+                       "smaller input",
+                       number_brief(self->forks).text, number_brief(most).text);
 }
 
 static bool record(series *self, const configuration *setting, trace *loaded, problem *why) {
@@ -90,7 +91,8 @@ static recording *study(const series *self, const trace *loaded, bool with_timel
 
 static recording *record_and_study(series *self, const configuration *setting, problem *why) {
     const comparison *whole = self->whole;
-    bool with_timeline = whole->asked.pictures && !self->model && setting >= comparison_widest(whole);
+    bool with_timeline =
+        whole->asked.pictures && !self->model && setting >= comparison_widest(whole);
     trace loaded = {0};
     recording *result =
         record(self, setting, &loaded, why) ? study(self, &loaded, with_timeline, why) : NULL;

@@ -82,16 +82,17 @@ static void write_curves(FILE *out, const comparison_view *view) {
     }
     sentence title = {""};
     sentence_add(&title, "Extra %s", counter ? counter->label : "");
-    curves_write(out, &(curves){points, result->count, title.text, result->simulated,
-                                result->asked.model_program ? result->simulated_model
-                                                            : result->simulated});
+    curves_write(
+        out, &(curves){points, result->count, title.text, result->simulated,
+                       result->asked.model_program ? result->simulated_model : result->simulated});
 }
 
 static void write_timelines(FILE *out, const configuration widest[POLICIES]) {
     uint64_t scale_ns = 0;
     for (size_t side = 0; side < POLICIES; side++) {
         const recording *kept = widest[side].plain.kept;
-        scale_ns = kept && kept->activity.length_ns > scale_ns ? kept->activity.length_ns : scale_ns;
+        scale_ns =
+            kept && kept->activity.length_ns > scale_ns ? kept->activity.length_ns : scale_ns;
     }
     if (scale_ns == 0) {
         return;

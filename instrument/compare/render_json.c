@@ -14,26 +14,25 @@ static json_t *counter_json(const comparison *result, const figure_row *row, siz
     const counter_event *event = &result->events.events[row->event];
     sample repeats = result->configurations[column].counts[row->event];
     figure_cell extra = row[1].cells[column];
-    return json_pack("{so ss so so so so so so}", "name", json_text(event->name), "source",
-                     event_source_name(event->source), "count",
-                     json_figure(row->cells[column].value), "spread",
-                     json_figure(sample_spread(repeats)), "samples", sample_json(repeats), "extra",
-                     json_figure(extra.value), "extra_exceeds_noise",
-                     extra.reason ? json_null()
-                                  : json_boolean(extra.value != 0 && !extra.within_noise),
-                     "reason", json_text(extra.reason));
+    return json_pack(
+        "{so ss so so so so so so}", "name", json_text(event->name), "source",
+        event_source_name(event->source), "count", json_figure(row->cells[column].value), "spread",
+        json_figure(sample_spread(repeats)), "samples", sample_json(repeats), "extra",
+        json_figure(extra.value), "extra_exceeds_noise",
+        extra.reason ? json_null() : json_boolean(extra.value != 0 && !extra.within_noise),
+        "reason", json_text(extra.reason));
 }
 
 static json_t *recording_json(const recorded *slot) {
     return slot->kept ? json_with(analysis_json(&slot->kept->figures), "median_of",
-                             json_count(slot->kept->among))
+                                  json_count(slot->kept->among))
                       : json_null();
 }
 
 static json_t *result_json(const comparison_view *view, size_t column) {
     const configuration *setting = &view->result->configurations[column];
-    json_t *object =
-        json_pack("{ss si}", "policy", wsf_policy_name(setting->policy), "workers", setting->workers);
+    json_t *object = json_pack("{ss si}", "policy", wsf_policy_name(setting->policy), "workers",
+                               setting->workers);
     json_t *counters = json_array();
     json_t *absent = json_object();
     for (const figure_row *row = view->table->rows; row < view->table->rows + view->table->count;
@@ -92,8 +91,8 @@ json_t *render_json(const comparison_view *view) {
         notes = json_appended(notes, json_text(found->notes[i].text));
     }
     return json_pack("{so so so so ss? so so so}", "command", command, "model_program",
-                     json_text(result->asked.model_program), "machine", machine_json(result), "runs",
-                     json_count(result->asked.runs), "structure",
+                     json_text(result->asked.model_program), "machine", machine_json(result),
+                     "runs", json_count(result->asked.runs), "structure",
                      found->shape ? wording_classes[found->shape->shape.category] : NULL, "results",
                      results, "notes", notes, "verdict", verdict_json(&found->outcome));
 }

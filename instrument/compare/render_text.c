@@ -43,9 +43,9 @@ static void write_heading(FILE *out, const comparison *result, widths fit, size_
     for (size_t i = first; i < end; i += POLICIES) {
         int workers = result->configurations[i].workers;
         char title[32];
-        int spare = POLICIES * fit.cell + CELL_GAP -
-                    snprintf(title, sizeof title, " %d worker%s ", workers,
-                             text_plural((unsigned)workers));
+        int spare =
+            POLICIES * fit.cell + CELL_GAP -
+            snprintf(title, sizeof title, " %d worker%s ", workers, text_plural((unsigned)workers));
         fprintf(out, "%*s%.*s%s%.*s", GROUP_GAP, "", spare / 2, rule, title, spare - spare / 2,
                 rule);
     }
@@ -118,8 +118,7 @@ static void write_sites(FILE *out, const configuration *setting, bool *titled) {
                 number_grouped((double)cost->steals).text,
                 number_grouped((double)cost->deviations).text);
         if (figures->has_misses) {
-            figure_cell extra = {.value = (double)cost->extra_misses};
-            fprintf(out, "%22s", figure_text(UNIT_EXTRA, extra).text);
+            fprintf(out, "%22s", number_signed((double)cost->extra_misses).text);
         }
         fputs("  ", out);
         text_write_plain(out, source->names.sites[cost->site].label);

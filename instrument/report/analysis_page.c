@@ -84,7 +84,8 @@ static void write_table(FILE *out, const content *self) {
     const analysis *figures = self->figures;
     column columns[1 + SIDES] = {recorded_column(self)};
     for (size_t side = 0; side < SIDES; side++) {
-        columns[1 + side] = simulated_column(projection_at(&self->simulated[side], figures->workers));
+        columns[1 + side] =
+            simulated_column(projection_at(&self->simulated[side], figures->workers));
     }
     page_table_open(out);
     fprintf(out,

@@ -29,9 +29,8 @@ static void add_point(plot *self, uint32_t workers, double value) {
 
 static void add_series(plot *self, const curves *data, curve_kind kind, unsigned side,
                        bool simulated) {
-    static const char *const names[2][2] = {
-        {"future-first, measured", "future-first, simulated"},
-        {"parent-first, measured", "parent-first, simulated"}};
+    static const char *const names[2][2] = {{"future-first, measured", "future-first, simulated"},
+                                            {"parent-first, measured", "parent-first, simulated"}};
     static const char *const modelled[2] = {"future-first, model of a real run",
                                             "parent-first, model of a real run"};
     self->series[self->count] = (chart_series){

@@ -105,17 +105,15 @@ void section_structure(FILE *out, const analysis *const *figures, size_t count) 
 }
 
 static void write_geometry(FILE *out, const cache_geometry *geometry) {
-    sentence line;
-    size_t room = sizeof line.text;
-    int used = snprintf(line.text, room, "C = %s lines of %u bytes, fully associative",
-                        number_grouped(geometry->level[CACHE_PAPER].ways).text, ACCESS_LINE_BYTES);
+    sentence line = {""};
+    sentence_add(&line, "C = %s lines of %u bytes, fully associative",
+                 number_grouped(geometry->level[CACHE_PAPER].ways).text, ACCESS_LINE_BYTES);
     for (cache_level level = CACHE_L1; level < CACHE_LEVELS; level++) {
         cache_shape shape = geometry->level[level];
         if (shape.ways > 0) {
-            used += snprintf(line.text + used, room - (size_t)used, "; L%d %s, %u ways",
-                             level == CACHE_L1 ? 1 : 2,
-                             number_bytes(cache_shape_lines(shape) * ACCESS_LINE_BYTES).text,
-                             shape.ways);
+            sentence_add(&line, "; L%d %s, %u ways", level == CACHE_L1 ? 1 : 2,
+                         number_bytes(cache_shape_lines(shape) * ACCESS_LINE_BYTES).text,
+                         shape.ways);
         }
     }
     page_fact(out, "Model caches", line.text);
