@@ -7,23 +7,6 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { HANG_SECONDS = 120 };
-
-static int skipped;
-
-TCase *test_case(Suite *suite, const char *name) {
-    TCase *tests = tcase_create(name);
-    tcase_set_timeout(tests, HANG_SECONDS);
-    suite_add_tcase(suite, tests);
-    return tests;
-}
-
-void test_skip(const char *test, const char *reason) {
-    printf("SKIPPED %s: %s\n", test, reason);
-    fflush(stdout);
-    skipped++;
-}
-
 /* The developer's own settings must not steer the tests. */
 static void forget_wsf_variables(void) {
     for (char **entry = environ; *entry;) {
@@ -48,7 +31,7 @@ int main(void) {
         srunner_print(runner, CK_NORMAL);
     }
     printf("suite %s: %d ok, %d not ok, %d skipped (%ld s)\n", program_invocation_short_name,
-           srunner_ntests_run(runner) - failed, failed, skipped, (long)(time(NULL) - start));
+           srunner_ntests_run(runner) - failed, failed, test_skipped(), (long)(time(NULL) - start));
     srunner_free(runner);
     return failed > 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -2,6 +2,16 @@
 
 #include <stdlib.h>
 
+program_options program_varied(uint64_t seed, uint32_t most_forks) {
+    uint64_t random = seed;
+    program_options options = {.seed = seed, .forks = 1 + random_below(&random, most_forks)};
+    uint32_t shape = random_below(&random, 2 * SHAPE_COUNT);
+    options.shape = shape < SHAPE_COUNT ? (program_shape)shape : SHAPE_ANY;
+    options.touch_all = random_below(&random, 3) == 0;
+    options.nested = random_below(&random, 2) == 0;
+    return options;
+}
+
 void program_free(program *code) {
     for (uint32_t i = 0; i < code->future_count; i++) {
         free(code->futures[i].ops);

@@ -76,6 +76,9 @@ typedef struct {
     uint32_t op_counts[OP_COUNT];
 } program;
 
+/* Options drawn from the seed: any shape, SHAPE_ANY most often, and 1 .. most_forks forks. */
+program_options program_varied(uint64_t seed, uint32_t most_forks);
+
 program *program_generate(program_options options);
 void program_free(program *code);
 

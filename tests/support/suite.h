@@ -13,4 +13,7 @@ TCase *test_case(Suite *suite, const char *name);
 /* Call from test_suite() in place of adding a test that cannot run here. */
 void test_skip(const char *test, const char *reason);
 
+/* How many test_skip has reported. */
+int test_skipped(void);
+
 #endif
