@@ -2,9 +2,7 @@
 
 #include "instrument/base/number.h"
 #include "instrument/base/text.h"
-#include "instrument/replay/conformance.h"
-#include "instrument/replay/cues.h"
-#include "instrument/replay/progress.h"
+#include "instrument/replay/lanes.h"
 #include "instrument/replay/watchdog.h"
 #include "instrument/trace/trace.h"
 
@@ -14,13 +12,14 @@
 /* A replay may stand still for this long, plus so many times its longest strand. */
 enum { PATIENCE_MS = 10000, PATIENCE_STRANDS = 20 };
 
-/* One worker's way through the schedule. Runtimes take their turns, so they share the lanes. */
-typedef struct {
-    _Alignas(128) progress passed; /* the last moment */
-    uint32_t id;
-    uint32_t position; /* in schedule.order: the strand under way, or else the next */
-    size_t next_cue;
-} lane;
+/* A runtime of the program. Its first run binds it to the schedule's next runtime. */
+typedef struct player {
+    schedule_runtime config;
+    lane_set workers;
+    uint32_t bound_to;
+    uint32_t next_run;
+    struct player *older; /* once it is bound */
+} player;
 
 static struct {
     const char *path;
@@ -29,15 +28,13 @@ static struct {
     cue_list cues;
     conformance checks;
     watchdog watch;
-    lane lanes[WSF_MAX_WORKERS];
-
-    /* A run's threads are a range, so it is over when this count reaches the end of that range. */
-    progress threads_ended;
-    atomic_bool running;
     atomic_flag failed;
-    /* Written by run_begin, while no worker is active. */
-    const dag_run *run;
-    uint32_t next_run;
+
+    atomic_bool in_run; /* whoever sets it owns the next two until it is cleared */
+    player *bound;      /* never freed, since the watchdog may be looking at any of them */
+    uint32_t bound_count;
+    _Atomic(player *) playing;
+    _Atomic uint32_t runs_left; /* outermost ones */
 } replay = {.failed = ATOMIC_FLAG_INIT};
 
 /* ---- Failing ---- */
@@ -75,15 +72,9 @@ static _Noreturn void depart(const lane *self, problem *how) {
     fail(how);
 }
 
-static uint64_t count_moments(void) {
-    if (!atomic_load(&replay.running)) {
-        return 0;
-    }
-    uint64_t sum = 1;
-    for (uint32_t worker = 0; worker < replay.recorded.plan.workers; worker++) {
-        sum += progress_read(&replay.lanes[worker].passed);
-    }
-    return sum;
+static uint64_t measure_progress(void) {
+    const player *playing = atomic_load(&replay.playing);
+    return playing == NULL ? 0 : 1 + lanes_distance(&playing->workers);
 }
 
 static void report_standstill(void) {
@@ -97,11 +88,16 @@ static void report_standstill(void) {
 
 /* ---- Runs ---- */
 
-static const dag_run *upcoming_run(void) {
+static bool is_outermost(const dag *graph, const dag_run *run) {
+    return graph->threads[run->root].parent == DAG_NONE;
+}
+
+static const dag_run *take_next_run(player *self) {
     const dag *graph = &replay.recorded.graph;
-    for (; replay.next_run < graph->run_count; replay.next_run++) {
-        if (graph->threads[graph->runs[replay.next_run].root].parent == DAG_NONE) {
-            return &graph->runs[replay.next_run];
+    while (self->next_run < graph->run_count) {
+        const dag_run *run = &graph->runs[self->next_run++];
+        if (is_outermost(graph, run) && run->runtime == self->bound_to) {
+            return run;
         }
     }
     return NULL;
@@ -112,14 +108,24 @@ static const char *policy_text(wsf_policy policy) {
     return policy == WSF_PARENT_FIRST ? "parent-first" : "future-first";
 }
 
-/* A runtime's context is its worker count and policy, packed, which leaves nothing to free. */
 static void *on_runtime_open(const wsf_config *config) {
-    return (void *)((uintptr_t)config->workers << 8 | config->policy);
+    player *self = calloc(1, sizeof *self);
+    if (self == NULL || !lanes_init(&self->workers, (uint32_t)config->workers)) {
+        fail(&(problem){"there is no memory for another runtime"});
+    }
+    self->config = (schedule_runtime){(uint32_t)config->workers, config->policy};
+    return self;
 }
 
-static void check_runtime(const void *context, schedule_runtime wanted) {
-    schedule_runtime found = {(uint32_t)((uintptr_t)context >> 8),
-                              (wsf_policy)((uintptr_t)context & 0xff)};
+static void on_runtime_close(void *runtime) {
+    player *self = runtime;
+    if (self->workers.checks == NULL) {
+        lanes_free(&self->workers);
+        free(self);
+    }
+}
+
+static void check_config(schedule_runtime found, schedule_runtime wanted) {
     if (found.workers != wanted.workers || found.policy != wanted.policy) {
         problem what;
         problem_describe(&what,
@@ -132,31 +138,40 @@ static void check_runtime(const void *context, schedule_runtime wanted) {
 }
 
 static void on_run_begin(void *runtime) {
-    problem how;
-    if (atomic_exchange(&replay.running, true)) {
-        problem_describe(&how, "it starts a run while another is under way");
-        depart(NULL, &how);
+    player *self = runtime;
+    if (atomic_exchange(&replay.in_run, true)) {
+        depart(NULL, &(problem){"it starts a run while another is under way"});
     }
-    replay.run = upcoming_run();
-    if (replay.run == NULL) {
-        problem_describe(&how, "it starts a run after the last");
-        depart(NULL, &how);
+    bool first = self->workers.checks == NULL;
+    if (first) {
+        self->bound_to = replay.bound_count++;
+        self->older = replay.bound;
+        replay.bound = self;
     }
-    replay.next_run++;
-    check_runtime(runtime, replay.recorded.plan.runtimes[replay.run->runtime]);
+    const dag_run *run = take_next_run(self);
+    if (run == NULL) {
+        depart(NULL, &(problem){"it starts a run after the last"});
+    }
+    if (first) {
+        check_config(self->config, replay.recorded.plan.runtimes[run->runtime]);
+        lanes_place(&self->workers, &replay.checks, &replay.cues, run);
+    }
+    lanes_admit(&self->workers, run);
+    atomic_store(&replay.playing, self);
 }
 
 static void on_run_end(void *runtime, const wsf_stats *totals) {
     (void)runtime;
     (void)totals;
-    atomic_store(&replay.running, false);
+    atomic_fetch_sub(&replay.runs_left, 1);
+    atomic_store(&replay.playing, NULL);
+    atomic_store(&replay.in_run, false);
 }
 
 /* A program that has failed keeps its own status. */
 static void on_process_exit(int status, void *unused) {
     (void)unused;
-    if (getpid() != replay.process ||
-        progress_read(&replay.threads_ended) == replay.recorded.graph.thread_count) {
+    if (getpid() != replay.process || atomic_load(&replay.runs_left) == 0) {
         return;
     }
     problem how;
@@ -172,96 +187,28 @@ static void on_process_exit(int status, void *unused) {
 /* ---- Workers ---- */
 
 static void *on_worker_open(void *runtime, int id) {
-    (void)runtime;
-    return &replay.lanes[id];
-}
-
-/* DAG_NONE if the worker has nothing more to do in this run. */
-static strand_id scheduled_strand(const lane *self) {
-    const schedule *plan = &replay.recorded.plan;
-    if (self->position == plan->first[self->id + 1]) {
-        return DAG_NONE;
-    }
-    strand_id strand = plan->order[self->position];
-    return replay.recorded.graph.thread[strand] < replay.run->end ? strand : DAG_NONE;
-}
-
-static void await_cues(lane *self, moment held) {
-    for (; self->next_cue < replay.cues.count; self->next_cue++) {
-        const cue *next = &replay.cues.items[self->next_cue];
-        if (next->held > held) {
-            return;
-        }
-        progress_await(&replay.lanes[next->worker].passed, next->awaited);
-    }
-}
-
-static void pass(lane *self, moment reached) {
-    progress_add(&self->passed, reached - progress_read(&self->passed));
+    return &((player *)runtime)->workers.lanes[id];
 }
 
 static void on_gate(void *worker, wsf_event event) {
-    lane *self = worker;
     problem how;
-    if (!conformance_of_event(&replay.checks, scheduled_strand(self), event, &how)) {
-        depart(self, &how);
+    if (!lane_gate(worker, event, &how)) {
+        depart(worker, &how);
     }
-    await_cues(self, moment_of_end(self->position));
-}
-
-/* Sleeping here, where the runtime would poll, is what lets a thousand workers share two cores. */
-static int on_source(void *worker) {
-    lane *self = worker;
-    /* To be asked shows that the worker has left its last strand. */
-    pass(self, moment_of_beginning(self->position) - 1);
-    strand_id strand = scheduled_strand(self);
-    if (strand == DAG_NONE) {
-        progress_await(&replay.threads_ended, replay.run->end);
-        return WSF_SOURCE_NONE;
-    }
-    await_cues(self, moment_of_beginning(self->position));
-    int victim = schedule_victim(&replay.recorded.plan, strand);
-    return victim < 0 ? (int)self->id : victim;
 }
 
 static void on_step(void *worker, const wsf_step *step) {
-    lane *self = worker;
     problem how;
-    if (step->event != WSF_EVENT_NONE) {
-        if (!conformance_of_end(&replay.checks, scheduled_strand(self), step, &how)) {
-            depart(self, &how);
-        }
-        pass(self, moment_of_end(self->position));
-        if (step->event == WSF_EVENT_END) {
-            progress_add(&replay.threads_ended, 1);
-        }
-        await_cues(self, moment_of_leaving(self->position++));
+    if (!lane_step(worker, step, &how)) {
+        depart(worker, &how);
     }
-    if (step->origin != WSF_ORIGIN_NONE) {
-        if (!conformance_of_beginning(&replay.checks, scheduled_strand(self), step, &how)) {
-            depart(self, &how);
-        }
-        pass(self, moment_of_beginning(self->position));
-    }
+}
+
+static int on_source(void *worker) {
+    return lane_source(worker);
 }
 
 /* ---- Opening ---- */
-
-static void open_lanes(const schedule *plan) {
-    size_t next_cue = 0;
-    for (uint32_t id = 0; id < plan->workers; id++) {
-        lane *opened = &replay.lanes[id];
-        moment first = moment_of_beginning(plan->first[id]);
-        while (next_cue < replay.cues.count && replay.cues.items[next_cue].held < first) {
-            next_cue++;
-        }
-        opened->id = id;
-        opened->position = plan->first[id];
-        opened->next_cue = next_cue;
-        progress_init(&opened->passed, first - 1);
-    }
-    progress_init(&replay.threads_ended, 0);
-}
 
 static bool start_watchdog(const dag *graph) {
     uint64_t patience_ms = PATIENCE_MS;
@@ -275,7 +222,7 @@ static bool start_watchdog(const dag *graph) {
         longest_ns = duration > longest_ns ? duration : longest_ns;
     }
     patience_ms += PATIENCE_STRANDS * longest_ns / 1000000;
-    replay.watch = (watchdog){patience_ms, count_moments, report_standstill};
+    replay.watch = (watchdog){patience_ms, measure_progress, report_standstill};
     return watchdog_start(&replay.watch);
 }
 
@@ -285,11 +232,11 @@ static bool prepare(const dag *graph, const schedule *plan, problem *why) {
             return problem_set(why, "its runs overlap, and replay cannot steer the threads that "
                                     "start them; record runs that follow one another");
         }
+        atomic_fetch_add(&replay.runs_left, is_outermost(graph, &graph->runs[run]));
     }
     if (!cues_find(graph, plan, &replay.cues, why)) {
         return false;
     }
-    open_lanes(plan);
     replay.process = getpid();
     if (!conformance_init(&replay.checks, graph, plan) || !start_watchdog(graph) ||
         on_exit(on_process_exit, NULL) != 0) {
@@ -302,6 +249,7 @@ const wsf_observer *replay_open(const char *path) {
     static const wsf_observer hooks = {.version = WSF_OBSERVER_VERSION,
                                        .runtime_open = on_runtime_open,
                                        .worker_open = on_worker_open,
+                                       .runtime_close = on_runtime_close,
                                        .run_begin = on_run_begin,
                                        .run_end = on_run_end,
                                        .step = on_step,
