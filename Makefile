@@ -23,6 +23,11 @@ in-turn:
 
 else
 
+# One goal gets every core too. Several might be timings, which must not overlap.
+ifeq ($(MAKELEVEL)$(word 2,$(MAKECMDGOALS)),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+
 VERSION := $(shell sed -n 's/^\#define WSF_VERSION "\(.*\)"/\1/p' include/wsf.h)
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 BASE_FLAGS := -std=c11 -D_GNU_SOURCE -pthread -Iinclude

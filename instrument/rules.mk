@@ -15,7 +15,7 @@ INSTRUMENT_OBJECTS := $(call objects,$(INSTRUMENT_SOURCES))
 $(INSTRUMENT_OBJECTS): PART_FLAGS = -I. -fPIC -fvisibility=hidden \
 	$(call package_cflags,$(INSTRUMENT_PACKAGES))
 
-$(INSTRUMENT_ARCHIVE): $(filter-out $(COMMAND_OBJECTS) $(PLUGIN_OBJECTS),$(INSTRUMENT_OBJECTS))
+$(INSTRUMENT_ARCHIVE): $(filter-out %/main.o $(COMMAND_OBJECTS) $(PLUGIN_OBJECTS),$(INSTRUMENT_OBJECTS))
 	@mkdir -p $(@D)
 	rm -f $@
 	$(AR) rcs $@ $^
