@@ -35,9 +35,18 @@ __attribute__((used)) wsf_future wsf_fork_launch(void *arg, wsf_fn fn, wsf_worke
     return future;
 }
 
-#if !WSF_ARCH_HAS_LAUNCH
+#if !WSF_ARCH_HAS_FORK
 wsf_future wsf_launch_(void *arg, wsf_fn fn, struct wsf_hot_ *hot, struct wsf_slot_ *slot) {
     return wsf_fork_launch(arg, fn, (wsf_worker *)hot, slot, __builtin_return_address(0));
+}
+
+wsf_future(wsf_fork)(wsf_fn fn, void *arg) {
+    wsf_worker *worker = wsf_worker_here();
+    wsf_slot *slot = worker->deque.hot.free_slots;
+    if (WSF_UNLIKELY_(!slot || worker->watched || !fn)) {
+        return wsf_fork_at(fn, arg, __builtin_return_address(0));
+    }
+    return wsf_fork_slot_(&worker->deque.hot, slot, fn, arg);
 }
 #endif
 
@@ -50,22 +59,13 @@ static wsf_future fork_into(wsf_worker *worker, wsf_slot *slot, wsf_fn fn, void 
     return wsf_fork_launch(arg, fn, worker, slot, site);
 }
 
-__attribute__((noinline)) wsf_future wsf_fork_at(wsf_fn fn, void *arg, const void *site) {
+__attribute__((used, noinline)) wsf_future wsf_fork_at(wsf_fn fn, void *arg, const void *site) {
     wsf_worker *worker = wsf_worker_of_task("wsf_fork", site);
     if (!fn) {
         wsf_fail("wsf_fork at %s was given a null function; pass the one that the future runs",
                  wsf_place_of_call(site).text);
     }
     return fork_into(worker, wsf_lane_next_slot(worker), fn, arg, site);
-}
-
-wsf_future(wsf_fork)(wsf_fn fn, void *arg) {
-    wsf_worker *worker = wsf_worker_here();
-    wsf_slot *slot = worker->deque.hot.free_slots;
-    if (WSF_UNLIKELY_(!slot || worker->watched || !fn)) {
-        return wsf_fork_at(fn, arg, __builtin_return_address(0));
-    }
-    return wsf_fork_slot_(&worker->deque.hot, slot, fn, arg);
 }
 
 /* A box begins with its size. It stays with the slot, so a loop of such forks allocates once. */

@@ -14,6 +14,9 @@
 /* Between the stack pointer that a touch sees and the first frame of the future that it calls. */
 enum { CALLING_MARGIN = 8192 };
 
+/* No bottom is one more than this. */
+enum { NOT_IN_DEQUE = -2 };
+
 __attribute__((used)) void wsf_pushed_(struct wsf_hot_ *hot) {
     wsf_worker *worker = (wsf_worker *)hot;
     if (!wsf_deque_attend(&worker->deque)) {
@@ -108,6 +111,7 @@ static bool start(wsf_worker *worker, wsf_slot *slot) {
         wsf_observe_name(worker, slot);
         worker->step.origin = WSF_ORIGIN_ROOT;
     }
+    atomic_store_explicit(&slot->position, NOT_IN_DEQUE, memory_order_relaxed);
     stack->slot = slot;
     aim_at_stack(worker, stack);
     wsf_context_call(worker, &worker->home, stack, wsf_task_started);

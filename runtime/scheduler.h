@@ -24,7 +24,8 @@ static inline void wsf_schedule_push(wsf_worker *worker, wsf_entry entry) {
     if (worker->sanitized) {
         wsf_sanitizer_release(worker);
     }
-    wsf_push_(&worker->deque.hot, entry);
+    struct wsf_hot_ *hot = &worker->deque.hot;
+    wsf_push_(hot, atomic_load_explicit(&hot->bottom, memory_order_relaxed), entry);
 }
 
 #endif

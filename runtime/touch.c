@@ -60,14 +60,9 @@ __attribute__((noinline)) void *wsf_touch_at(wsf_future future, const void *site
 }
 
 void *(wsf_touch)(wsf_future future) {
-    switch (wsf_take_(future)) {
-    case WSF_TAKEN_READY_:
-        return future.slot_->word;
-    case WSF_TAKEN_UNSTARTED_:
-        return future.slot_->fn(future.slot_->word);
-    default:
-        return wsf_touch_at(future, __builtin_return_address(0));
-    }
+    void *value = NULL;
+    return wsf_touch_inline_(future, &value) ? value
+                                             : wsf_touch_at(future, __builtin_return_address(0));
 }
 
 void *(wsf_get)(wsf_future future) {

@@ -35,6 +35,8 @@ static void init_stacks(wsf_worker *worker, const wsf_settings *settings) {
     size_t room =
         worker->policy == WSF_PARENT_FIRST ? at_least(LEAST_CALLING_ROOM, promised / 4) : 0;
     worker->promised_stack = promised;
+    worker->deque.hot.stack_floor =
+        UINTPTR_MAX; /* future-first never calls one, and leaves it so */
     wsf_stack_pool_init(&worker->stacks, promised + room, settings->mprotect_guards);
     wsf_stack_pool_init(&worker->root_stacks, at_least(LEAST_ROOT_STACK, promised + room),
                         settings->mprotect_guards);

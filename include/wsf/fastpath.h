@@ -1,5 +1,5 @@
-/* The owner's side of a fork and a touch, shared by the library and by typed tasks, which compile
- * it into the program. Part of wsf.h; nothing here is for programs to name.
+/* The owner's side of a fork and a touch, shared by the library and by the wrappers that
+ * compile it into the program. Part of wsf.h; nothing here is for programs to name.
  *
  * These layouts are ABI. Every inline path gives way to a library call when `free_slots` is null
  * and `lane` matches no slot, so a later library can retire them without breaking a program.
@@ -29,6 +29,19 @@ extern "C" {
 #define WSF_LIKELY_(condition) __builtin_expect(!!(condition), 1)
 #define WSF_UNLIKELY_(condition) __builtin_expect(!!(condition), 0)
 
+/* Under -fsanitize=thread, which `wsf cc` uses too, the runtime's own accesses stay in the library
+ * so that they are not taken for the program's. */
+#if defined(__SANITIZE_THREAD__)
+#define WSF_INLINE_PATHS_ 0
+#elif defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define WSF_INLINE_PATHS_ 0
+#endif
+#endif
+#ifndef WSF_INLINE_PATHS_
+#define WSF_INLINE_PATHS_ 1
+#endif
+
 /* A slot's state is its generation, which a handle carries as its tag, plus flags in the low byte.
  * No flag is set while the future has yet to end and nobody waits for it, or the slot is free. */
 #define WSF_READY_ UINT64_C(1)
@@ -38,8 +51,9 @@ extern "C" {
 struct wsf_slot_ {
     WSF_ATOMIC_(uint64_t) state;
     union {
-        struct wsf_slot_ *next; /* in a free list */
-        void *continuation;     /* future-first: the parent's saved registers */
+        struct wsf_slot_ *next;        /* in a free list */
+        void *continuation;            /* future-first: the parent's saved registers */
+        WSF_ATOMIC_(int64_t) position; /* parent-first: its index in the deque, until it starts */
     };
     struct wsf_lane_ *lane; /* the run and the worker that it is lent to */
     wsf_fn fn;              /* null for a promise */
@@ -107,8 +121,8 @@ WSF_INLINE_ bool wsf_has_stack_(const struct wsf_hot_ *hot) {
 #endif
 }
 
-WSF_INLINE_ void wsf_push_(struct wsf_hot_ *hot, uintptr_t entry) {
-    int64_t bottom = WSF_LOAD_(hot->bottom, relaxed);
+/* `bottom` is the deque's. */
+WSF_INLINE_ void wsf_push_(struct wsf_hot_ *hot, int64_t bottom, uintptr_t entry) {
     WSF_STORE_(hot->cells[bottom & hot->mask], entry, relaxed);
     /* Release: a thief that sees the new bottom (acquire in wsf_deque_steal) sees the entry. */
     WSF_STORE_(hot->bottom, bottom + 1, release);
@@ -119,10 +133,12 @@ WSF_INLINE_ void wsf_push_(struct wsf_hot_ *hot, uintptr_t entry) {
     }
 }
 
-/* Pops `entry` if it lies at the bottom and out of the thieves' reach. */
-WSF_INLINE_ bool wsf_pop_unfenced_(struct wsf_hot_ *hot, uintptr_t entry) {
-    int64_t last = WSF_LOAD_(hot->bottom, relaxed) - 1;
-    if (WSF_UNLIKELY_(WSF_LOAD_(hot->cells[last & hot->mask], relaxed) != entry)) {
+/* Pops a future that this worker pushed, if it lies at the bottom and out of the thieves' reach.
+ * The new bottom comes from the slot, so that forks do not form one long chain of loads and stores.
+ */
+WSF_INLINE_ bool wsf_pop_unfenced_(struct wsf_hot_ *hot, struct wsf_slot_ *slot) {
+    int64_t last = WSF_LOAD_(slot->position, relaxed);
+    if (WSF_UNLIKELY_(WSF_LOAD_(hot->bottom, relaxed) - last != 1)) {
         return false;
     }
     /* Release: whichever bottom a thief reads, it sees the entries below it. */
@@ -134,6 +150,12 @@ WSF_INLINE_ bool wsf_pop_unfenced_(struct wsf_hot_ *hot, uintptr_t entry) {
         return false;
     }
     return true;
+}
+
+/* The head of the worker's free list, if `wanted`. The load need not be atomic, but GCC weighs an
+ * atomic one as a call; it then expects a task's base case to be common, and inlines that test. */
+WSF_INLINE_ struct wsf_slot_ *wsf_free_slot_(struct wsf_hot_ *hot, bool wanted) {
+    return wanted ? __atomic_load_n(&hot->free_slots, __ATOMIC_RELAXED) : NULL;
 }
 
 /* Forks into `slot`, the head of the worker's free list. */
@@ -148,7 +170,17 @@ WSF_INLINE_ wsf_future wsf_fork_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *sl
     future.slot_ = slot;
     future.tag_ = WSF_LOAD_(slot->state, relaxed);
     slot->word = arg;
-    wsf_push_(hot, (uintptr_t)slot);
+    int64_t bottom = WSF_LOAD_(hot->bottom, relaxed);
+    WSF_STORE_(slot->position, bottom, relaxed);
+    wsf_push_(hot, bottom, (uintptr_t)slot);
+    return future;
+}
+
+/* Lets the compiler drop a touch's test for a zeroed handle. */
+WSF_INLINE_ wsf_future wsf_forked_(wsf_future future) {
+    if (!future.slot_) {
+        __builtin_unreachable();
+    }
     return future;
 }
 
@@ -170,7 +202,7 @@ WSF_INLINE_ wsf_taken_ wsf_take_(wsf_future future) {
         return WSF_TAKEN_NOT_;
     }
     if (state == future.tag_) {
-        if (WSF_UNLIKELY_(!wsf_has_stack_(hot) || !wsf_pop_unfenced_(hot, (uintptr_t)slot))) {
+        if (WSF_UNLIKELY_(!wsf_has_stack_(hot) || !wsf_pop_unfenced_(hot, slot))) {
             return WSF_TAKEN_NOT_;
         }
     } else if (WSF_LIKELY_(state == future.tag_ + WSF_READY_)) {
@@ -182,6 +214,19 @@ WSF_INLINE_ wsf_taken_ wsf_take_(wsf_future future) {
     slot->next = hot->free_slots;
     hot->free_slots = slot;
     return taken;
+}
+
+/* The touch of a future whose value is one word. */
+WSF_INLINE_ bool wsf_touch_inline_(wsf_future future, void **value) {
+    wsf_taken_ taken = wsf_take_(future);
+    if (taken == WSF_TAKEN_NOT_) {
+        return false;
+    }
+    *value = future.slot_->word;
+    if (taken == WSF_TAKEN_UNSTARTED_) {
+        *value = future.slot_->fn(*value);
+    }
+    return true;
 }
 
 #ifdef __cplusplus

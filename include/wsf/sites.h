@@ -1,19 +1,25 @@
 /* Keeps call sites visible. The runtime names a fork or a touch by its return address, which a tail
  * call such as `return wsf_touch(f);` would lose. These wrappers rule that out, at no instruction's
- * cost. Part of wsf.h. */
+ * cost. The touch's also has the common cases inline. Part of wsf.h. */
 #ifndef WSF_SITES_H
 #define WSF_SITES_H
+
+#include "fastpath.h"
 
 #define WSF_NO_TAIL_CALL_() __asm__ __volatile__("")
 
 WSF_INLINE_ wsf_future wsf_fork_here_(wsf_fn fn, void *arg) {
     wsf_future future = wsf_fork(fn, arg);
     WSF_NO_TAIL_CALL_();
-    return future;
+    return wsf_forked_(future);
 }
 
 WSF_INLINE_ void *wsf_touch_here_(wsf_future future) {
-    void *value = wsf_touch(future);
+    void *value;
+    if (WSF_INLINE_PATHS_ && WSF_LIKELY_(wsf_touch_inline_(future, &value))) {
+        return value;
+    }
+    value = wsf_touch(future);
     WSF_NO_TAIL_CALL_();
     return value;
 }

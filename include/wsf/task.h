@@ -51,19 +51,6 @@
 #define WSF_ASSERT_COPYABLE_(type) _Static_assert(1, "every C type is")
 #endif
 
-/* Under -fsanitize=thread, which `wsf cc` uses too, the runtime's own accesses stay in the library
- * so that they are not taken for the program's. */
-#if defined(__SANITIZE_THREAD__)
-#define WSF_INLINE_PATHS_ 0
-#elif defined(__has_feature)
-#if __has_feature(thread_sanitizer)
-#define WSF_INLINE_PATHS_ 0
-#endif
-#endif
-#ifndef WSF_INLINE_PATHS_
-#define WSF_INLINE_PATHS_ 1
-#endif
-
 #define WSF_IN_SLOT_(name) (WSF_INLINE_PATHS_ && sizeof(name##_frame_) <= WSF_FRAME_BYTES_)
 
 /* The parts in which a void task differs from one with a value. */
@@ -112,7 +99,7 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
     }                                                                                              \
     WSF_INLINE_ name##_future name##_fork(WSF_PARAMETERS_(__VA_ARGS__)) {                          \
         struct wsf_hot_ *wsf_worker_ = wsf_current_();                                             \
-        struct wsf_slot_ *wsf_free_ = WSF_IN_SLOT_(name) ? wsf_worker_->free_slots : NULL;         \
+        struct wsf_slot_ *wsf_free_ = wsf_free_slot_(wsf_worker_, WSF_IN_SLOT_(name));             \
         name##_future wsf_new_;                                                                    \
         if (WSF_LIKELY_(wsf_free_)) {                                                              \
             const name##_args_ wsf_copy_ = {WSF_NAMES_(__VA_ARGS__)};                              \
@@ -126,12 +113,15 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
                                               sizeof(name##_frame_), __alignof__(name##_frame_));  \
         }                                                                                          \
         WSF_NO_TAIL_CALL_();                                                                       \
+        wsf_new_.handle_ = wsf_forked_(wsf_new_.handle_);                                          \
         return wsf_new_;                                                                           \
     }                                                                                              \
     WSF_INLINE_ type name##_touch(name##_future wsf_old_) {                                        \
         wsf_taken_ wsf_how_ = WSF_IN_SLOT_(name) ? wsf_take_(wsf_old_.handle_) : WSF_TAKEN_NOT_;   \
         if (wsf_how_ == WSF_TAKEN_UNSTARTED_) {                                                    \
-            WSF_BY_KIND_(WSF_RETURN_, type)(name##_call_(wsf_old_.handle_.slot_->frame));          \
+            name##_result_ wsf_called_ = name##_call_(wsf_old_.handle_.slot_->frame);              \
+            WSF_NO_TAIL_CALL_(); /* as a loop, the task would save more registers */               \
+            WSF_BY_KIND_(WSF_RETURN_, type)(wsf_called_);                                          \
         }                                                                                          \
         if (wsf_how_ == WSF_TAKEN_READY_) {                                                        \
             name##_result_ wsf_ready_;                                                             \

@@ -13,11 +13,11 @@ void wsf_arch_call(void **save, void *top, void *(*entry)(void *arg), void *arg)
  * wsf_launch_, the fork returns the handle {slot, tag}. */
 void wsf_arch_switch(void **save, void *target, struct wsf_slot_ *slot, uint64_t tag);
 
-/* Optionally, wsf_launch_ in machine code: the future-first fork of fork.c, without its frames. */
+/* Optionally, wsf_fork and wsf_launch_ in machine code: those of fork.c, without their frames. */
 #ifdef __x86_64__
-#define WSF_ARCH_HAS_LAUNCH 1
+#define WSF_ARCH_HAS_FORK 1
 #else
-#define WSF_ARCH_HAS_LAUNCH 0
+#define WSF_ARCH_HAS_FORK 0
 #endif
 
 #endif

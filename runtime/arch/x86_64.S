@@ -86,15 +86,54 @@ FUNCTION wsf_arch_switch
     RESUME
 END wsf_arch_switch
 
+.macro CURRENT_WORKER register
+    mov wsf_here_@gottpoff(%rip), \register
+    mov %fs:(\register), \register
+.endm
+
+/* wsf_push_ for the worker in %rdx, but for its last step: "greater or equal" asks for wsf_pushed_. */
+.macro PUSH_ENTRY entry, position
+    mov WORKER_BOTTOM(%rdx), %r8
+    .ifnb \position
+    mov %r8, \position
+    .endif
+    mov WORKER_MASK(%rdx), %r9
+    mov WORKER_CELLS(%rdx), %r10
+    and %r8, %r9
+    mov \entry, (%r10,%r9,8)
+    lea 1(%r8), %r9
+    mov %r9, WORKER_BOTTOM(%rdx)
+    cmp WORKER_PUSH_LIMIT(%rdx), %r8
+.endm
+
+/* wsf_fork(fn %rdi, arg %rsi) is wsf_fork_slot_. It is here so that future-first can run on into
+ * wsf_launch_: a further call and return for each fork would overflow the return predictor. */
+FUNCTION wsf_fork
+    CURRENT_WORKER %rdx
+    mov WORKER_FREE_SLOTS(%rdx), %rcx
+    test %rcx, %rcx
+    jz .Lfork_in_c
+    test %rdi, %rdi
+    jz .Lfork_in_c
+    mov SLOT_NEXT(%rcx), %rax
+    mov %rax, WORKER_FREE_SLOTS(%rdx)
+    mov %rdi, SLOT_FN(%rcx)
+    cmpb $0, WORKER_PUSHES_FUTURES(%rdx)
+    jne .Lparent_first
+    xchg %rdi, %rsi
+    .size wsf_fork, . - wsf_fork
+
 /* wsf_launch_(arg %rdi, fn %rsi, worker %rdx, slot %rcx) returns the handle in %rax and %rdx.
  * The future is called and returns, so the return predictor stays in step. If the continuation is
  * still ours then, the future has preserved the parent's registers, and nothing is restored. */
-FUNCTION wsf_launch_
+    .globl wsf_launch_
+    .type wsf_launch_, @function
+wsf_launch_:
     mov WORKER_STACKS(%rdx), %rax
     test %rax, %rax
-    jz .Lin_c
+    jz .Llaunch_in_c
     cmpb $0, WORKER_WATCHED(%rdx)
-    jne .Lin_c
+    jne .Llaunch_in_c
     .cfi_remember_state
     SAVE
     mov %rsp, SLOT_CONTINUATION(%rcx)
@@ -104,23 +143,15 @@ FUNCTION wsf_launch_
     mov %rax, %rsp
     OUTERMOST
 
-    /* wsf_push_, only now that we have left the parent's stack: a thief may resume it at once. */
-    mov WORKER_BOTTOM(%rdx), %r8
-    mov WORKER_MASK(%rdx), %r9
-    mov WORKER_CELLS(%rdx), %r10
+    /* Only now that we have left the parent's stack: a thief may resume it at once. */
     lea ENTRY_CONTINUATION(%rcx), %r11
-    and %r8, %r9
-    mov %r11, (%r10,%r9,8)
-    lea 1(%r8), %r9
-    mov %r9, WORKER_BOTTOM(%rdx)
-    cmp WORKER_PUSH_LIMIT(%rdx), %r8
+    PUSH_ENTRY %r11
     jge .Lattend
 .Lrun:
     call *%rsi
 
-    /* wsf_pop_unfenced_, on whichever worker we are now. */
-    mov wsf_here_@gottpoff(%rip), %rdi
-    mov %fs:(%rdi), %rdi
+    /* wsf_deque_pop_entry, on whichever worker we are now. */
+    CURRENT_WORKER %rdi
     mov STACK_SLOT(%rsp), %rcx
     mov WORKER_BOTTOM(%rdi), %r8
     mov WORKER_MASK(%rdi), %r9
@@ -149,7 +180,34 @@ FUNCTION wsf_launch_
     .cfi_remember_state
     ret
 
-.Lin_c:
+    .p2align 6
+.Lparent_first:
+    mov SLOT_STATE(%rcx), %r11
+    mov %rsi, SLOT_WORD(%rcx)
+    PUSH_ENTRY %rcx, SLOT_POSITION(%rcx)
+    mov %rcx, %rax
+    xchg %r11, %rdx
+    jge .Lattend_and_return
+    ret
+
+.Lattend_and_return:
+    push %rax
+    push %rdx
+    push %rdx
+    .cfi_adjust_cfa_offset 24
+    mov %r11, %rdi
+    call wsf_pushed_@PLT
+    pop %rdx
+    pop %rdx
+    pop %rax
+    .cfi_adjust_cfa_offset -24
+    ret
+
+.Lfork_in_c:
+    mov (%rsp), %rdx
+    jmp wsf_fork_at
+
+.Llaunch_in_c:
     mov (%rsp), %r8
     jmp wsf_fork_launch
 
