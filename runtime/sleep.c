@@ -91,8 +91,11 @@ void wsf_sleep(wsf_worker *worker) {
     wsf_runtime *runtime = worker->runtime;
     wsf_worker_rest(worker);
     wsf_count(&worker->sleeps, 1);
-    atomic_store_explicit(&worker->asleep, 1, memory_order_release);
     int sleepers = atomic_fetch_add_explicit(&runtime->sleepers, 1, memory_order_seq_cst) + 1;
+    WSF_RACY_POINT();
+    /* Release: pairs with the exchange in claim. If a waker took us off the count before we were on
+     * it, the count would hide another sleeper. */
+    atomic_store_explicit(&worker->asleep, 1, memory_order_release);
     /* Pairs with the fences in anyone_asleep and wsf_sleep_wake. */
     wsf_fence();
     WSF_RACY_POINT();
