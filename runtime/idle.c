@@ -95,6 +95,7 @@ wsf_entry wsf_idle_find_work(wsf_worker *worker) {
     while (!atomic_load_explicit(worker->until, memory_order_acquire)) {
         wsf_entry entry = attempt(worker);
         if (entry) {
+            wsf_sleep_pass_on(worker);
             return entry;
         }
         int64_t now = wsf_now();

@@ -55,6 +55,12 @@ void wsf_sleep_notice_push(wsf_worker *worker) {
     }
 }
 
+void wsf_sleep_pass_on(const wsf_worker *worker) {
+    if (anyone_asleep(worker->runtime) && wsf_sleep_sees_work(worker)) {
+        wake_one_after(worker->runtime, worker->id);
+    }
+}
+
 bool wsf_sleep_sees_work(const wsf_worker *worker) {
     const wsf_runtime *runtime = worker->runtime;
     for (int i = 0; i < runtime->settings.config.workers; i++) {

@@ -4,7 +4,7 @@
  *
  * broken: NO_MEMBARRIER  a sleeper does not fence the owner
  * broken: NO_LAST_LOOK   a sleeper does not look at the deque again
- * broken: FLAG_FIRST     a sleeper can be woken, and so uncounted, before it has been counted
+ * broken: NO_PASS_ON     a thief that two pushes have woken takes one entry and wakes nobody
  * broken: NO_FENCE       the owner sets its limit again and reads the sleepers with no fence
  * broken: NO_RETRIP      the owner leaves its limit set although somebody may still be asleep */
 
@@ -27,6 +27,24 @@ inline claim(who, claimed) {
     fi
 }
 
+inline wake_one() {
+    claim(0, woke);
+    if
+    :: !woke -> claim(1, woke)
+    :: else
+    fi
+}
+
+/* wsf_sleep_pass_on */
+inline pass_on() {
+    if
+#ifndef NO_PASS_ON
+    :: sleepers > 0 && top < memory[BOTTOM] -> wake_one()
+#endif
+    :: else
+    fi
+}
+
 /* wsf_pushed_ */
 inline attend() {
     store(TRIPPED, 0);
@@ -38,11 +56,7 @@ inline attend() {
 #ifndef NO_RETRIP
         store(TRIPPED, 1);
 #endif
-        claim(0, woke);
-        if
-        :: !woke -> claim(1, woke)
-        :: else
-        fi
+        wake_one()
     :: else
     fi
 }
@@ -61,17 +75,12 @@ active proctype owner() {
 }
 
 proctype idler(byte me) {
-    bool unused;
+    bool woke;
     do
-    :: d_step { top < memory[BOTTOM]; top++ }; break
+    :: d_step { top < memory[BOTTOM]; top++ }; pass_on(); break
     :: true -> /* its search may give up at any time */
-#ifdef FLAG_FIRST
-        asleep[me] = true;
-        sleepers++;
-#else
         sleepers++;
         asleep[me] = true;
-#endif
         if
         :: !memory[TRIPPED] -> memory[TRIPPED] = 1
         :: else
@@ -85,7 +94,7 @@ proctype idler(byte me) {
 #endif
         :: else -> !asleep[me]
         fi;
-        claim(me, unused)
+        claim(me, woke)
     od
 }
 
