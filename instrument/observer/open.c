@@ -1,6 +1,7 @@
 /* The entry point of the observer object, and the list of its parts. */
 #include "instrument/counters/meter.h"
 #include "instrument/observer/parts.h"
+#include "instrument/recorder/recorder.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -9,6 +10,7 @@
 
 static const observer_part parts[OBSERVER_MAX_PARTS + 1] = {
     {"WSF_REPORT", meter_open},
+    {"WSF_TRACE", recorder_open},
     {NULL, NULL},
 };
 

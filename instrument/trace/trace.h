@@ -18,7 +18,7 @@ enum {
 typedef struct {
     dag graph;
     schedule plan;
-    char *command; /* the recorded command line, its words joined by spaces; may be empty */
+    char *command; /* the recorded command line, as a shell would take it; may be empty */
 } trace;
 
 /* On failure the trace is zeroed, and the problem names the file. */

@@ -1,0 +1,64 @@
+/* What one worker records: its steps and its accesses, each in a buffer of fixed size.
+ *
+ * Invariant: only the thread that plays the worker adds to the buffers. Whoever empties one holds
+ * the lock, so that a thread that exits the process can close the journal under a running worker.
+ * The hooks leave errno as they found it. */
+#ifndef INSTRUMENT_RECORDER_JOURNAL_H
+#define INSTRUMENT_RECORDER_JOURNAL_H
+
+#include "instrument/base/numbering.h"
+#include "instrument/recorder/clock.h"
+#include "instrument/recorder/regions.h"
+#include "instrument/trace/access_writer.h"
+#include "instrument/trace/step_writer.h"
+
+#include <pthread.h>
+
+/* What the journals of a process share. */
+typedef struct {
+    trace_sink sink;
+    _Atomic uint64_t epoch; /* advances when a run begins while none is under way */
+    _Atomic uint64_t tickets;
+} journal_commons;
+
+typedef struct journal {
+    worker_clock clock;
+    numbering sites;         /* a cell's tally counts its uses while the site is new */
+    access_writer *accesses; /* null until the first */
+    bool running;
+
+    uint64_t noted_accesses;
+    region_set ignored;
+    access_tap ***tap_users; /* the thread-local pointers that lead to the tap */
+    size_t tap_user_count;
+    size_t tap_user_capacity;
+
+    journal_commons *commons;
+    struct journal *sibling; /* in the list of its runtime */
+    struct journal *outer;   /* the journal that its thread played before, in another runtime */
+    pthread_mutex_t lock;
+    bool closed;
+    step_writer steps;
+} journal;
+
+/* Null if memory runs out; the hooks accept that. */
+journal *journal_new(journal_commons *commons, uint32_t runtime, uint32_t worker);
+
+/* Writes out what the buffers hold. Nothing is written after it. */
+void journal_close(journal *self);
+
+void journal_free(journal *self);
+
+/* The hooks of <wsf/observer.h>. */
+void journal_step(void *worker, const wsf_step *step);
+void journal_access(void *worker, const void *address, size_t bytes);
+void journal_active(void *worker, bool active);
+
+/* If the calling thread is running a task, ends that task's thread: it has called exit(). */
+void journal_end_caller(void);
+
+/* Between journal.c and journal_accesses.c. */
+void journal_note_accesses(journal *self);
+void journal_release_tap(journal *self);
+
+#endif
