@@ -50,6 +50,10 @@ static void *worker_open(void *context, int id) {
     return worker;
 }
 
+static void worker_ready(void *worker) {
+    EACH_PART(worker_ready, CONTEXT(worker))
+}
+
 static void runtime_close(void *runtime) {
     EACH_PART(runtime_close, CONTEXT(runtime))
     for (contexts *at = runtime, *next; at; at = next) {
@@ -107,6 +111,7 @@ const wsf_observer *observer_combine(const wsf_observer *const *chosen, size_t c
     }
     for (part_count = 0; part_count < count; part_count++) {
         const wsf_observer *part = parts[part_count] = chosen[part_count];
+        all.worker_ready = part->worker_ready ? worker_ready : all.worker_ready;
         all.worker_active = part->worker_active ? worker_active : all.worker_active;
         all.step = part->step ? step : all.step;
         all.access = part->access ? access : all.access;
