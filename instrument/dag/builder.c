@@ -81,7 +81,7 @@ static void end_strand(dag_builder *builder, dag_handle thread, wsf_event event,
         return;
     }
     outline_entry *entries = builder->sketch.entries;
-    uint32_t position = entries[thread].strands++;
+    uint32_t position = entries[thread].strands++ - 1;
     if (event == WSF_EVENT_FULFILL) {
         if (entries[future].kind != OUTLINE_UNKNOWN) {
             builder->fault = "a promise is fulfilled twice, or is no promise";
