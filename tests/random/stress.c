@@ -18,7 +18,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { PROGRAMS_IN_ROUND = 6, FORKS_FOR_PROGRAM = 20000, MOST_CALLERS = 3, HANG_SECONDS = 300 };
+enum { PROGRAMS_IN_ROUND = 6, FORKS_FOR_PROGRAM = 20000, MOST_CALLERS = 3, HANG_SECONDS = 60 };
 
 typedef struct {
     _Atomic uint64_t forks, steals, suspensions, runs;
@@ -85,7 +85,7 @@ static void *run_programs(void *caller) {
         program *code = program_generate(options);
         reference *expected = reference_run(code, (wsf_policy)plan.policy);
         for (uint32_t done = 0; done < FORKS_FOR_PROGRAM; done += options.forks + 20) {
-            execution *log = interpret(code, NULL, done == 0);
+            execution *log = interpret(code, NULL, done == 0 && plan.callers == 1);
             const char *fault = execution_fault(log, code, expected);
             if (fault) {
                 fprintf(stderr, "stress: program %" PRIu64 ": %s\n", seed, fault);

@@ -141,8 +141,9 @@ dag dag_from_program(const program *code, uint32_t longest_ns) {
         moved = false;
         for (uint32_t i = 0; i < code->future_count; i++) {
             progress *thread = &futures[i];
-            while (thread->made && thread->next_op < code->futures[i].op_count &&
-                   add_op(builder, thread->handle, code->futures[i].ops[thread->next_op], futures)) {
+            while (
+                thread->made && thread->next_op < code->futures[i].op_count &&
+                add_op(builder, thread->handle, code->futures[i].ops[thread->next_op], futures)) {
                 thread->next_op++;
                 moved = true;
                 if (longest_ns > 0) {

@@ -23,7 +23,8 @@ typedef struct {
 } execution;
 
 /* A null runtime means the process-wide one. With force_steal and several workers, the two sides of
- * the first fork wait for each other, so the run has a steal however busy the machine is. */
+ * the first fork wait for each other, so the run has a steal however busy the machine is. That
+ * holds up a worker, so no other run may be under way. */
 execution *interpret(const program *code, wsf_runtime *runtime, bool force_steal);
 void execution_free(execution *log);
 

@@ -33,7 +33,10 @@ size_t platform_scaled(size_t native, size_t reduced) {
     return platform_under(UNDER_ANY_TOOL) ? reduced : native;
 }
 
-bool platform_long(void) {
-    const char *value = getenv("TEST_LONG");
-    return value && *value;
+test_size platform_size(void) {
+    const char *value = getenv("TEST_SIZE");
+    if (!value || !*value) {
+        return SIZE_QUICK;
+    }
+    return strcmp(value, "long") == 0 ? SIZE_LONG : SIZE_FULL;
 }

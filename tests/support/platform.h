@@ -19,8 +19,9 @@ const char *platform_under(unsigned tools);
 /* `native` on a bare machine, `reduced` under any tool. */
 size_t platform_scaled(size_t native, size_t reduced);
 
-/* Whether TEST_LONG asks for the sizes that take minutes and gigabytes. */
-bool platform_long(void);
+/* TEST_SIZE: unset for `make test`, "full" for `make test-full`, "long" for `make test-long`. */
+typedef enum { SIZE_QUICK, SIZE_FULL, SIZE_LONG } test_size;
+test_size platform_size(void);
 
 /* What to put before a program's path in a shell command; may be empty. */
 const char *platform_launcher(void);

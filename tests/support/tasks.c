@@ -46,6 +46,10 @@ void configure(int policy, int workers) {
     setenv("WSF_POLICY", policy == WSF_FUTURE_FIRST ? "future-first" : "parent-first", 1);
 }
 
+void start_quickly(void) {
+    setenv("HWLOC_PLUGINS_PATH", "/dev/null", 1);
+}
+
 wsf_runtime *new_runtime(int policy, int workers) {
     wsf_config config = WSF_CONFIG_INIT;
     config.policy = (wsf_policy)policy;
@@ -130,6 +134,7 @@ static void *attend(void *argument) {
 void on_every_worker(void (*visit)(void)) {
     gathering all = {.visit = visit};
     int guests = wsf_worker_count() - 1;
+    expect(guests >= 0);
     wsf_future *futures = allocate_zeroed((size_t)guests, sizeof *futures);
     for (int i = 0; i < guests; i++) {
         futures[i] = wsf_fork(attend, &all);

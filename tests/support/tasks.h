@@ -41,6 +41,8 @@ static inline void *word(uintptr_t value) {
 
 /* Sets the variables that the process-wide runtime will start from. */
 void configure(int policy, int workers);
+/* For tests that start hundreds of runtimes: hwloc spends most of a start loading its plugins. */
+void start_quickly(void);
 wsf_runtime *new_runtime(int policy, int workers);
 wsf_stats stats_of(wsf_runtime *runtime);
 wsf_config config_of(wsf_runtime *runtime);

@@ -1,7 +1,10 @@
 /* Several threads in wsf_run at once. */
+#include "tests/support/system.h"
 #include "tests/support/tasks.h"
 
+#include <malloc.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdlib.h>
 
 enum { CALLERS = 4 };
@@ -99,11 +102,49 @@ START_TEST(a_run_returns_while_another_is_suspended) {
 }
 END_TEST
 
+static void *run_once(void *unused) {
+    expect(run_root(fibonacci, word(5)) == 5);
+    return unused;
+}
+
+START_TEST(threads_that_come_and_go_leave_nothing) {
+    mallopt(M_ARENA_MAX, 1); /* a thread's arena stays mapped */
+    configure(_i, 1);
+    pthread_attr_t small;
+    pthread_attr_init(&small);
+    ck_assert_int_eq(pthread_attr_setstacksize(&small, 128 << 10), 0);
+    long mapped = 0;
+    for (int round = 0; round < 200; round++) {
+        mapped = round == 10 ? system_mapped_bytes() : mapped;
+        pthread_t thread;
+        expect(pthread_create(&thread, &small, run_once, NULL) == 0);
+        expect(pthread_join(thread, NULL) == 0);
+    }
+    ck_assert_int_lt(system_mapped_bytes() - mapped, 1 << 19);
+}
+END_TEST
+
+START_TEST(the_callers_signal_stack_is_kept) {
+    static char memory[1 << 16];
+    stack_t own = {.ss_sp = memory, .ss_size = sizeof memory};
+    stack_t former;
+    ck_assert_int_eq(sigaltstack(&own, &former), 0);
+    configure(_i, 2);
+    run_root(meet_every_worker, NULL);
+    ck_assert_int_eq(sigaltstack(&former, &own), 0);
+    ck_assert(own.ss_sp == memory && own.ss_flags == 0);
+}
+END_TEST
+
 Suite *test_suite(void) {
     Suite *suite = suite_create("callers");
     TCase *tests = test_case(suite, "callers");
     add_table_test(tests, threads_run_at_once, 2);
     add_table_test(tests, runs_of_different_threads_wait_for_each_other, 2);
     add_table_test(tests, a_run_returns_while_another_is_suspended, 2);
+    if (runs_unless(UNDER_ANY_TOOL, "threads_that_come_and_go_leave_nothing", OWN_MEMORY)) {
+        add_policy_test(tests, threads_that_come_and_go_leave_nothing);
+    }
+    add_policy_test(tests, the_callers_signal_stack_is_kept);
     return suite;
 }

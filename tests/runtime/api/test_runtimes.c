@@ -166,6 +166,28 @@ START_TEST(a_task_runs_on_another_runtime) {
 }
 END_TEST
 
+static wsf_runtime *pair[2];
+
+static void *bounce(void *left) {
+    uintptr_t hops = (uintptr_t)left;
+    void *result = NULL;
+    if (hops == 0) {
+        return fibonacci(word(10));
+    }
+    expect(wsf_runtime_run(pair[hops % 2], bounce, word(hops - 1), &result) == WSF_OK);
+    return result;
+}
+
+/* Each hop holds up a worker, so there are enough of them. */
+START_TEST(runtimes_call_each_other_back) {
+    pair[0] = new_runtime(_i, 3);
+    pair[1] = new_runtime(_i, 3);
+    ck_assert_ptr_eq(bounce(word(4)), word(55));
+    ck_assert_int_eq(wsf_runtime_destroy(pair[0]), WSF_OK);
+    ck_assert_int_eq(wsf_runtime_destroy(pair[1]), WSF_OK);
+}
+END_TEST
+
 Suite *test_suite(void) {
     Suite *suite = suite_create("runtimes");
     TCase *tests = test_case(suite, "runtimes");
@@ -176,5 +198,6 @@ Suite *test_suite(void) {
     add_policy_test(tests, statistics_on_one_worker_are_exact);
     add_policy_test(tests, statistics_on_several_workers_are_exact);
     add_policy_test(tests, a_task_runs_on_another_runtime);
+    add_policy_test(tests, runtimes_call_each_other_back);
     return suite;
 }
