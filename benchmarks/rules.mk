@@ -13,6 +13,9 @@ WORKLOADS := $(WORKLOAD_SOURCES:benchmarks/workloads/%.c=$(BENCH_BUILD)/%)
 
 $(call objects,$(BENCH_SHARED_SOURCES) $(WORKLOAD_SOURCES)): PART_FLAGS = $(BENCH_FLAGS)
 
+# A leaf's speed varies by several percent with its place in a cache line, so that is held fixed.
+$(call objects,$(wildcard benchmarks/problems/*.c)): BENCH_FLAGS += -falign-functions=64
+
 $(BENCH_ARCHIVE): $(call objects,$(BENCH_SHARED_SOURCES))
 	rm -f $@
 	$(AR) rcs $@ $^

@@ -13,6 +13,8 @@
 #include <oneapi/tbb/parallel_invoke.h>
 #include <oneapi/tbb/parallel_pipeline.h>
 #include <oneapi/tbb/task_group.h>
+#include <oneapi/tbb/task_scheduler_observer.h>
+#include <sched.h>
 
 extern "C" {
 #include "benchmarks/problems/fib.h"
@@ -170,9 +172,43 @@ void run_pipeline(void *argument) {
     tools.combine_each(compressor_destroy);
 }
 
+/* wsf and OpenMP pin their threads. Left alone, two of oneTBB's can share a CPU for a whole run. */
+class pinning : public tbb::task_scheduler_observer {
+  public:
+    pinning() {
+        cpu_set_t allowed;
+        if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+            for (int cpu = 0; cpu < CPU_SETSIZE; cpu++) {
+                if (CPU_ISSET(cpu, &allowed)) {
+                    cpus.push_back(cpu);
+                }
+            }
+            observe(true);
+        }
+    }
+
+    ~pinning() override {
+        observe(false);
+    }
+
+    void on_scheduler_entry(bool) override {
+        thread_local bool pinned = false;
+        if (!std::exchange(pinned, true)) {
+            cpu_set_t one;
+            CPU_ZERO(&one);
+            CPU_SET(cpus[threads++ % cpus.size()], &one);
+            sched_setaffinity(0, sizeof one, &one);
+        }
+    }
+
+  private:
+    std::vector<int> cpus;
+    std::atomic<size_t> threads{0};
+};
+
 /* Threads start when there is work for them. */
 void start() {
-    fib(20);
+    fib(27);
 }
 
 } // namespace
@@ -193,6 +229,7 @@ int main(int argc, char **argv) {
         tbb::global_control::max_allowed_parallelism,
         static_cast<size_t>(threads > 0 ? threads : tbb::info::default_concurrency()));
     tbb::global_control deep_stacks(tbb::global_control::thread_stack_size, size_t{64} << 20);
+    pinning pinned_threads;
     tbb::task_group_context shared;
     context = &shared;
     return drive_one_of(argc, argv, programs, std::size(programs), start);

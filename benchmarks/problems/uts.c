@@ -79,7 +79,7 @@ static void print_answer(const void *job) {
 const problem uts_problem = {
     .name = "uts",
     .summary = "Counts the nodes of a deep, irregular tree. The defaults are tree T3.",
-    .options = {{"size", &root_children, 0, MILLION, "children of the root"},
+    .options = {{"size", &root_children, 0, 20000, "children of the root"},
                 {"chance", &chance, 0, MILLION, "of a million other nodes, how many have children"},
                 {"children", &children, 1, 100, "and how many children they have"},
                 {"seed", &seed, 0, UINT32_MAX, "the root's seed"}},

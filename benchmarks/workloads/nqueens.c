@@ -1,22 +1,21 @@
-/* Fork-join with a varying number of futures: all choices but the last are forked. */
+/* Fork-join with little work between the forks: every choice but the last is forked. */
 #include "benchmarks/problems/nqueens.h"
 #include "benchmarks/workloads/workload.h"
 
+static uint64_t try_squares(board now, uint32_t squares);
+
 WSF_TASK(uint64_t, solve, board, now) {
     uint32_t squares = safe_squares(now);
-    if (!squares) {
-        return now.empty_columns == 0;
+    return squares ? try_squares(now, squares) : now.empty_columns == 0;
+}
+
+static uint64_t try_squares(board now, uint32_t squares) {
+    if (!without_lowest(squares)) {
+        return solve(place_queen(now, squares));
     }
-    solve_future choices[MAX_QUEENS];
-    int forked = 0;
-    for (; without_lowest(squares); squares = without_lowest(squares)) {
-        choices[forked++] = solve_fork(place_queen(now, squares));
-    }
-    uint64_t solutions = solve(place_queen(now, squares));
-    while (forked > 0) {
-        solutions += solve_touch(choices[--forked]);
-    }
-    return solutions;
+    solve_future first = solve_fork(place_queen(now, squares));
+    uint64_t others = try_squares(now, without_lowest(squares));
+    return solve_touch(first) + others;
 }
 
 static void run(void *argument) {

@@ -9,7 +9,7 @@
 
 enum { LEFT, RIGHT };
 
-static long size = 500000;
+static long size = 200000;
 static long seed = 1;
 
 typedef struct node node;

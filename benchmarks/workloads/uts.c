@@ -4,21 +4,26 @@
 
 static tree_counts count_tree(const tree_node *node);
 
-WSF_TASK(tree_counts, count_children, const tree_node *, parent, uint32_t, begin, uint32_t, end) {
-    if (end - begin == 1) {
-        tree_node child;
-        make_child(parent, begin, &child);
-        return count_tree(&child);
-    }
-    uint32_t middle = begin + (end - begin) / 2;
-    count_children_future first = count_children_fork(parent, begin, middle);
-    tree_counts second = count_children(parent, middle, end);
-    return side_by_side(count_children_touch(first), second);
+WSF_TASK(tree_counts, count_child, const tree_node *, parent, uint32_t, index) {
+    tree_node child;
+    make_child(parent, index, &child);
+    return count_tree(&child);
 }
 
 static tree_counts count_tree(const tree_node *node) {
-    tree_counts none = {0};
-    return with_parent(node->children ? count_children(node, 0, node->children) : none);
+    if (node->children == 0) {
+        return with_parent((tree_counts){0});
+    }
+    uint32_t last = node->children - 1;
+    count_child_future children[node->children];
+    for (uint32_t i = 0; i < last; i++) {
+        children[i] = count_child_fork(node, i);
+    }
+    tree_counts below = count_child(node, last);
+    for (uint32_t i = last; i-- > 0;) {
+        below = side_by_side(below, count_child_touch(children[i]));
+    }
+    return with_parent(below);
 }
 
 WSF_DECLARE_TASK(tree_counts, count_tree, const tree_node *, node);
