@@ -131,6 +131,7 @@ bool analysis_run(const dag *graph, const schedule *plan, const analysis_options
         .simulated = plan->simulated,
         .names = self.options->names,
         .unfinished_runs = graph->unfinished_runs,
+        .estimated_durations = graph->estimated_durations,
         .deviation_ratio = NAN,
     };
     count_events(graph, plan, result);

@@ -52,6 +52,7 @@ typedef struct {
     work_span strands;
     bool has_times;
     work_span nanoseconds;
+    uint64_t estimated_durations; /* strands that were too short to be timed one by one */
 
     structure shape;
     deviation_bound bound;

@@ -88,6 +88,7 @@ static void put_spans(document *out, const analysis *figures) {
     put_unless(out, reason, "work_ns", json_count(figures->nanoseconds.work));
     put_unless(out, reason, "span_ns", json_count(figures->nanoseconds.span));
     put_unless(out, reason, "parallelism_time", json_figure(figures->nanoseconds.parallelism));
+    put(out, "estimated_durations", json_count(figures->estimated_durations));
 }
 
 static json_t *offenses_json(const analysis *figures) {

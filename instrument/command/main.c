@@ -17,8 +17,11 @@ static const command commands[] = {
     {"doctor", command_doctor, "show the topology, the pinning and which counters work"},
 
     /* Traces */
+    {"analyze", command_analyze, "explain a trace: deviations, misses, structure and blame"},
+    {"export", command_export, "write a trace for Perfetto, Graphviz or a spreadsheet"},
 
     /* Programs */
+    {"check", command_check, "fail unless a program's futures keep to a structure class"},
 
     {NULL, NULL, NULL},
 };

@@ -1,6 +1,7 @@
 #include "instrument/symbols/module.h"
 
 #include <fcntl.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -38,25 +39,25 @@ static bool has_build_id(Dwfl_Module *file, const char *hexadecimal) {
     return true;
 }
 
-symbol_module symbol_module_open(const dag_module *recorded) {
+symbol_module symbol_module_open(const char *path, const char *build_id) {
     symbol_module module = {.no_line = "the file cannot be read; put it back, or record again"};
-    if (recorded->build_id[0] == '\0') {
+    if (build_id && build_id[0] == '\0') {
         module.no_line = "the file has no build id to tell it by; link with -Wl,--build-id";
         return module;
     }
-    int descriptor = open_regular(recorded->path);
+    int descriptor = open_regular(path);
     if (descriptor < 0) {
         return module;
     }
     module.session = dwfl_begin(&callbacks);
     /* With no bias, addresses are the file's own, whether or not it is position-independent. */
-    Dwfl_Module *file = dwfl_report_elf(module.session, "", recorded->path, descriptor, 0, true);
+    Dwfl_Module *file = dwfl_report_elf(module.session, "", path, descriptor, 0, true);
     if (!file) {
         close(descriptor);
         return module;
     }
     dwfl_report_end(module.session, NULL, NULL);
-    if (!has_build_id(file, recorded->build_id)) {
+    if (build_id && !has_build_id(file, build_id)) {
         module.no_line = "the file has been rebuilt since it was recorded; record again";
         return module;
     }

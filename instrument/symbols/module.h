@@ -4,10 +4,10 @@
 #ifndef INSTRUMENT_SYMBOLS_MODULE_H
 #define INSTRUMENT_SYMBOLS_MODULE_H
 
-#include "instrument/dag/dag.h"
 #include "instrument/symbols/scopes.h"
 
 #include <elfutils/libdwfl.h>
+#include <stdint.h>
 
 typedef struct {
     Dwfl *session;
@@ -15,7 +15,8 @@ typedef struct {
     const char *no_line; /* why a look-up may find no line, and the cure */
 } symbol_module;
 
-symbol_module symbol_module_open(const dag_module *recorded);
+/* `build_id` is in hexadecimal, and empty if the module had none; null accepts any file. */
+symbol_module symbol_module_open(const char *path, const char *build_id);
 
 /* The texts last until the module is closed. */
 source_line symbol_module_find(const symbol_module *module, uint64_t address);

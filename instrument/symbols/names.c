@@ -7,11 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *last_component(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static bool copy_text(const char *text, char **copy) {
     *copy = text ? strdup(text) : NULL;
     return !text || *copy;
@@ -20,10 +15,9 @@ static bool copy_text(const char *text, char **copy) {
 static char *make_label(const site_name *name) {
     char place[512];
     if (name->file) {
-        snprintf(place, sizeof place, "%.400s:%u", last_component(name->file), name->line);
+        snprintf(place, sizeof place, "%.400s:%u", basename(name->file), name->line);
     } else if (name->module) {
-        snprintf(place, sizeof place, "%.400s+0x%" PRIx64, last_component(name->module),
-                 name->address);
+        snprintf(place, sizeof place, "%.400s+0x%" PRIx64, basename(name->module), name->address);
     } else if (name->address) {
         snprintf(place, sizeof place, "0x%" PRIx64, name->address);
     } else {
@@ -84,7 +78,7 @@ static bool name_sites(const dag *graph, site_names *names, uint32_t *sorted) {
         uint32_t index = graph->sites[sorted[i]].module;
         symbol_module module = {.no_line = "the trace does not say which file holds the call"};
         if (index != DAG_NONE) {
-            module = symbol_module_open(&graph->modules[index]);
+            module = symbol_module_open(graph->modules[index].path, graph->modules[index].build_id);
         }
         for (; named && i < names->count && graph->sites[sorted[i]].module == index; i++) {
             site_name *name = &names->sites[sorted[i]];

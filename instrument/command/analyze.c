@@ -1,0 +1,81 @@
+/* `wsf analyze`: the figures of one trace. */
+#include "instrument/analysis/analysis_json.h"
+#include "instrument/command/analyze_text.h"
+#include "instrument/command/geometry_options.h"
+
+enum { DEFAULT_SITES = 10 };
+
+typedef struct {
+    const char *baseline;
+    cache_geometry geometry;
+    uint64_t sites;
+    bool json;
+} request;
+
+/* What a request loads and works out. */
+typedef struct {
+    trace recorded;
+    trace baseline;
+    site_names names;
+    analysis figures;
+} study;
+
+static bool work_out(const request *asked, const char *path, study *self, problem *why) {
+    analysis_options options = {
+        .baseline = asked->baseline ? &self->baseline : NULL,
+        .geometry = &asked->geometry,
+        .names = &self->names,
+    };
+    /* The baseline first: it is the smaller, and lies in memory while the other is being read. */
+    return (!asked->baseline || trace_read(asked->baseline, TRACE_SKIP_TIMES | TRACE_SKIP_ACCESSES,
+                                           &self->baseline, why)) &&
+           trace_read(path, TRACE_EVERYTHING, &self->recorded, why) &&
+           site_names_find(&self->recorded.graph, &self->names, why) &&
+           analysis_run(&self->recorded.graph, &self->recorded.plan, &options, &self->figures, why);
+}
+
+static bool show(const request *asked, const study *self, problem *why) {
+    if (!asked->json) {
+        analyze_text_write(stdout, self->recorded.command, &self->figures, asked->sites);
+        return true;
+    }
+    return json_print(analysis_json(&self->figures), stdout) ||
+           problem_set(why, "cannot write the JSON: standard output or memory is full");
+}
+
+int command_analyze(int argc, char **argv) {
+    request asked = {.geometry = cache_geometry_detect(), .sites = DEFAULT_SITES};
+    const option_spec options[] = {
+        {"--baseline", "TRACE",
+         "take the sequential order from this recording of the\n"
+         "same program, input and policy on one worker\n"
+         "(default: compute it from TRACE's own DAG)",
+         option_text, .target = &asked.baseline},
+        GEOMETRY_OPTIONS(&asked.geometry),
+        {"--sites", "N", "list the N costliest fork sites (default 10; the JSON\nhas them all)",
+         option_number, .target = &asked.sites, .least = 1},
+        {"--json", NULL, "print one JSON object", option_flag, .target = &asked.json},
+        {0},
+    };
+    const command_usage usage = {
+        "analyze", "[OPTION]... TRACE",
+        "Explains one recorded run: its steals, its deviations from the sequential order,\n"
+        "its work and span, its model misses, its structure, and the fork sites that\n"
+        "cost the most locality. To record a trace: WSF_TRACE=run.wsf ./program\n\n"
+        "If the baseline has another DAG or policy, or several workers, the figures that\n"
+        "depend on it are left out, with the reason.",
+        options, OPERANDS_TRACE};
+    char **operands;
+    int status;
+    if (!options_read(&usage, argc, argv, &operands, &status)) {
+        return status;
+    }
+    study self = {0};
+    problem why;
+    bool done = work_out(&asked, operands[0], &self, &why) && show(&asked, &self, &why);
+    analysis_free(&self.figures);
+    site_names_free(&self.names);
+    trace_free(&self.baseline);
+    trace_free(&self.recorded);
+    return done ? STATUS_OK : command_failed(&why);
+}
