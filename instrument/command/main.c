@@ -14,6 +14,7 @@ typedef struct {
 
 static const command commands[] = {
     /* Measuring */
+    {"compare", command_compare, "run a program under both policies, and say which won"},
     {"doctor", command_doctor, "show the topology, the pinning and which counters work"},
 
     /* Traces */

@@ -34,13 +34,16 @@ static verdict judge(const configuration pair[POLICIES]) {
     const char *name = wsf_policy_name(self.faster);
     sentence *words = &self.wording;
     sentence_add(words, "On %d worker%s ", self.workers, text_plural((unsigned)self.workers));
+    bool can_tell = pair->seconds.count >= SAMPLE_LEAST_TO_TELL;
     if (self.exceeds_noise) {
         sentence_add(words, "%s won: it was ", name);
+    } else if (!can_tell) {
+        sentence_add(words, "%s was ", name);
     } else {
         sentence_add(words, "neither policy won: %s was ", name);
     }
     say_margin(words, self.ratio, medians[fast], medians[1 - fast]);
-    if (pair->seconds.count < SAMPLE_LEAST_TO_TELL) {
+    if (!can_tell) {
         sentence_add(words, ", but it takes at least %d runs to tell a difference from the noise.",
                      SAMPLE_LEAST_TO_TELL);
         return self;

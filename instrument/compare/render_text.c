@@ -85,10 +85,10 @@ static void write_table(FILE *out, const comparison_view *view, size_t columns) 
 static void write_structure(FILE *out, const analysis *shape) {
     structure_class category = shape->shape.category;
     sentence line;
-    snprintf(line.text, sizeof line.text, "%s; %s forks, %s strands, parallelism %s",
+    snprintf(line.text, sizeof line.text, "%s; %s fork%s, %s strand%s, parallelism %s",
              category == CLASS_UNDECIDED ? WORDING_UNDECIDED : wording_classes[category],
-             number_grouped((double)shape->forks).text,
-             number_grouped((double)shape->strands.work).text,
+             number_grouped((double)shape->forks).text, text_plural(shape->forks),
+             number_grouped((double)shape->strands.work).text, text_plural(shape->strands.work),
              number_brief(shape->nanoseconds.parallelism).text);
     fputs("\nStructure: ", out);
     text_write_wrapped(out, line.text, strlen("Structure: "));

@@ -11,7 +11,7 @@
 #include <unistd.h>
 #include <wsf.h>
 
-enum { RUNS = 2, ITEMS = 100, OUTSIDE = 20000, PAUSE_US = 300000 };
+enum { RUNS = 2, ITEMS = 100, OUTSIDE = 4000, PAUSE_US = 300000 };
 
 static _Thread_local long long items;
 static atomic_int arrived;

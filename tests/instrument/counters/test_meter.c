@@ -44,7 +44,7 @@ START_TEST(the_fallback_counts_page_faults_only_during_runs) {
     measurement result = measure("WSF_EVENTS=page-faults," ITEMS, "");
     ck_assert_int_eq(result.events.events[0].source, SOURCE_KERNEL);
     ck_assert_double_ge(result.counts[0], 600);
-    ck_assert_double_lt(result.counts[0], 10000);
+    ck_assert_double_lt(result.counts[0], 4000);
     ck_assert_double_eq(result.counts[1], 600);
 }
 END_TEST
