@@ -1,5 +1,6 @@
 #include "tests/support/platform.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,4 +40,10 @@ test_size platform_size(void) {
         return SIZE_QUICK;
     }
     return strcmp(value, "long") == 0 ? SIZE_LONG : SIZE_FULL;
+}
+
+bool platform_has_program(const char *command) {
+    char test[256];
+    snprintf(test, sizeof test, "command -v %.*s >/dev/null", (int)strcspn(command, " "), command);
+    return system(test) == 0; /* NOLINT(cert-env33-c): suites pass fixed names */
 }

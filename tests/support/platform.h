@@ -26,4 +26,7 @@ test_size platform_size(void);
 /* What to put before a program's path in a shell command; may be empty. */
 const char *platform_launcher(void);
 
+/* Whether the first word of a command is a program in PATH. For use outside a test too. */
+bool platform_has_program(const char *command);
+
 #endif
