@@ -148,7 +148,8 @@ typedef struct {
 /* A null config means all defaults. */
 WSF_API int wsf_runtime_create(const wsf_config *config, wsf_runtime **runtime);
 
-/* As wsf_run. Called from a task of another runtime, it holds up that task's worker. */
+/* As wsf_run. Called from a task of another runtime, it holds up that task's worker; it
+ * returns WSF_EBUSY if a task of `runtime` is held up in that way by the caller's own run. */
 WSF_API int wsf_runtime_run(wsf_runtime *runtime, wsf_fn root, void *arg, void **result);
 
 /* WSF_EBUSY while a run is under way. A null runtime is ignored. */

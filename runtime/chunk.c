@@ -24,7 +24,7 @@ static wsf_chunk *take_descriptor(void) {
         unused = chunk->next;
     } else if ((chunk = calloc(1, sizeof *chunk)) != NULL) {
         chunk->older = atomic_load_explicit(&newest, memory_order_relaxed);
-        /* Release: pairs with the acquire in wsf_chunk_is_guard. */
+        /* Release: pairs with the acquire in wsf_chunk_locate. */
         atomic_store_explicit(&newest, chunk, memory_order_release);
     }
     wsf_process_unlock();
@@ -59,7 +59,7 @@ wsf_chunk *wsf_chunk_map(size_t stride) {
     chunk->count = (unsigned)count;
     chunk->cold = wsf_chunk_all(chunk);
     chunk->guarded = chunk->cooling = 0;
-    /* Release: pairs with the acquire in wsf_chunk_is_guard, which goes on to read the sizes. */
+    /* Release: pairs with the acquire in wsf_chunk_locate, which goes on to read the sizes. */
     atomic_store_explicit(&chunk->base, base, memory_order_release);
     wsf_plugin_tell_memory(base, count * stride, true);
     return chunk;
@@ -97,14 +97,16 @@ bool wsf_chunk_guard(wsf_chunk *chunk, unsigned index, bool use_mprotect) {
     return chunk->guarded & bit;
 }
 
-bool wsf_chunk_is_guard(const void *address) {
+wsf_whereabouts wsf_chunk_locate(uintptr_t address) {
+    wsf_whereabouts outside = WSF_ABOVE_STACKS;
     const wsf_chunk *chunk = atomic_load_explicit(&newest, memory_order_acquire);
     for (; chunk; chunk = chunk->older) {
-        const char *base = atomic_load_explicit(&chunk->base, memory_order_acquire);
-        size_t offset = (uintptr_t)address - (uintptr_t)base;
-        if (base && offset < chunk->count * chunk->stride) {
-            return offset % chunk->stride < WSF_GUARD_BYTES;
+        uintptr_t base = (uintptr_t)atomic_load_explicit(&chunk->base, memory_order_acquire);
+        if (address < base) {
+            outside = WSF_BELOW_STACKS;
+        } else if (base && address - base < chunk->count * chunk->stride) {
+            return (address - base) % chunk->stride < WSF_GUARD_BYTES ? WSF_IN_GUARD : WSF_IN_STACK;
         }
     }
-    return false;
+    return outside;
 }

@@ -36,7 +36,14 @@ static inline char *wsf_chunk_part(const wsf_chunk *chunk, unsigned index) {
 /* False if the kernel has no mapping left for it. */
 bool wsf_chunk_guard(wsf_chunk *chunk, unsigned index, bool use_mprotect);
 
+typedef enum {
+    WSF_IN_GUARD,
+    WSF_IN_STACK,
+    WSF_BELOW_STACKS, /* in no chunk, but lower than one */
+    WSF_ABOVE_STACKS
+} wsf_whereabouts;
+
 /* Safe in a signal handler. */
-bool wsf_chunk_is_guard(const void *address);
+wsf_whereabouts wsf_chunk_locate(uintptr_t address);
 
 #endif

@@ -88,8 +88,8 @@ wsf_future wsf_fork_copy_(wsf_fn fn, const void *args, size_t args_bytes, size_t
     const void *site = __builtin_return_address(0);
     wsf_worker *worker = wsf_worker_of_task("wsf_fork", site);
     wsf_slot *slot = wsf_lane_next_slot(worker);
-    void *frame =
-        frame_bytes <= WSF_FRAME_BYTES_ ? slot->frame : frame_in_box(slot, frame_bytes, alignment);
+    void *frame = frame_bytes <= WSF_FRAME_BYTES_ ? wsf_frame_of_(slot)
+                                                  : frame_in_box(slot, frame_bytes, alignment);
     memcpy(frame, args, args_bytes);
     return fork_into(worker, slot, fn, frame, site);
 }

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 /* So that repeated runs of a recursive program never go to the process's supply. */
-enum { SPARE_SLABS = 8 };
+enum { SPARE_SLABS = 4 };
 
 static wsf_slab *take_slab(wsf_worker *worker, wsf_lane *lane) {
     wsf_slab *slab = lane->spare;

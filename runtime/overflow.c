@@ -1,6 +1,7 @@
 #include "runtime/overflow.h"
 
 #include "runtime/chunk.h"
+#include "runtime/worker.h"
 
 #include <pthread.h>
 #include <signal.h>
@@ -10,6 +11,9 @@
 
 /* The user's own handler runs here too, and may print a backtrace. */
 #define SIGNAL_STACK_BYTES ((size_t)256 * 1024)
+
+/* How far below the stack pointer a push or a leaf may write. */
+enum { NEAR_POINTER = 512 };
 
 static struct sigaction earlier;
 static pthread_key_t own_signal_stack;
@@ -40,8 +44,27 @@ static void pass_on(int number, siginfo_t *info, void *context) {
     }
 }
 
+static uintptr_t stack_pointer(const ucontext_t *context) {
+#ifdef __x86_64__
+    return (uintptr_t)context->uc_mcontext.gregs[REG_RSP];
+#else
+    return context->uc_mcontext.sp;
+#endif
+}
+
+/* Built without -fstack-clash-protection, one large frame can step over the guard and out of the
+ * chunk. The fault is then between the stack pointer and the stacks. */
+static bool is_overflow(uintptr_t address, uintptr_t pointer) {
+    const wsf_worker *worker = wsf_worker_here();
+    bool in_task = worker->runtime && worker->stack != &worker->home_stack;
+    wsf_whereabouts fault = wsf_chunk_locate(address);
+    return fault == WSF_IN_GUARD ||
+           (in_task && fault == WSF_BELOW_STACKS && address + NEAR_POINTER >= pointer &&
+            wsf_chunk_locate(pointer) == WSF_BELOW_STACKS);
+}
+
 static void on_fault(int number, siginfo_t *info, void *context) {
-    if (info->si_code > 0 && wsf_chunk_is_guard(info->si_addr)) {
+    if (info->si_code > 0 && is_overflow((uintptr_t)info->si_addr, stack_pointer(context))) {
         static const char message[] =
             "wsf: stack overflow in a task; raise WSF_STACK_SIZE (the default is 1M, and the root "
             "gets 8M at least), or keep large arrays off the stack\n";

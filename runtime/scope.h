@@ -18,8 +18,9 @@
 struct wsf_scope {
     wsf_slot root; /* `word` is its argument, then its result */
     wsf_runtime *runtime;
-    wsf_scope *outermost; /* the enclosing run that was started outside a task */
-    wsf_waiter *caller;   /* null unless a task started it */
+    wsf_scope *outermost;  /* the enclosing run that was started outside a task */
+    const wsf_scope *host; /* if `outermost`: the run, on another runtime, whose task started it */
+    wsf_waiter *caller;    /* null unless a task started it */
     int error;
     atomic_bool finished; /* set only if `caller` is null */
 

@@ -1,5 +1,6 @@
 #include "runtime/seat.h"
 
+#include "runtime/fail.h"
 #include "runtime/overflow.h"
 #include "runtime/runtime.h"
 #include "runtime/scheduler.h"
@@ -189,6 +190,20 @@ static void await_rest(wsf_runtime *runtime) {
     pthread_mutex_lock(&runtime->lock);
 }
 
+static const wsf_scope *calling_run(void) {
+    const wsf_lane *lane = wsf_worker_here()->lane;
+    return lane ? lane->scope->outermost : NULL;
+}
+
+/* Each run in the chain holds up a worker of the one before, perhaps its only one. */
+static bool would_wait_for_itself(const wsf_runtime *runtime) {
+    const wsf_scope *run = calling_run();
+    while (run && run->runtime != runtime) {
+        run = run->host;
+    }
+    return run != NULL;
+}
+
 static int run_locked(wsf_runtime *runtime, wsf_fn root, void *arg, void **result) {
     wsf_scope *scope = wsf_scope_take(runtime, 0);
     if (!scope) {
@@ -197,6 +212,7 @@ static int run_locked(wsf_runtime *runtime, wsf_fn root, void *arg, void **resul
     scope->root.fn = root;
     scope->root.word = arg;
     scope->outermost = scope;
+    scope->host = calling_run();
     scope->caller = NULL;
     atomic_store_explicit(&scope->finished, false, memory_order_relaxed);
     join_callers(runtime, scope);
@@ -213,6 +229,11 @@ static int run_locked(wsf_runtime *runtime, wsf_fn root, void *arg, void **resul
 
 int wsf_seat_run(wsf_runtime *runtime, wsf_fn root, void *arg, void **result) {
     const wsf_observer *observer = runtime->observer;
+    if (would_wait_for_itself(runtime)) {
+        wsf_complain("wsf_runtime_run refused a possible deadlock: a task of that runtime is "
+                     "waiting for this run; let runtimes call each other in one direction only");
+        return WSF_EBUSY;
+    }
     if (!wsf_overflow_watch_thread()) {
         return WSF_ENOMEM;
     }

@@ -6,9 +6,11 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-_Static_assert(sizeof(wsf_slab) == WSF_SLAB_BYTES, "a slab fills its page");
+_Static_assert(sizeof(wsf_slot) == WSF_FRAME_BYTES_ &&
+                   offsetof(wsf_slab, frames) - offsetof(wsf_slab, slots) == WSF_FRAME_OFFSET_,
+               "wsf_frame_of_ finds the frames");
 
-enum { SLABS_PER_MAPPING = 256, WARM_SLABS = 2048 };
+enum { SLABS_PER_MAPPING = 128, WARM_SLABS = 2048 };
 
 /* Under the process lock. `idle` has room for every slab, so giving one back cannot fail. */
 static struct {
@@ -32,6 +34,7 @@ static bool map_more(void) {
     if (!slabs) {
         return false;
     }
+    madvise(slabs, SLABS_PER_MAPPING * sizeof *slabs, MADV_NOHUGEPAGE);
     wsf_plugin_tell_memory(slabs, SLABS_PER_MAPPING * sizeof *slabs, true);
     for (size_t i = 0; i < SLABS_PER_MAPPING; i++) {
         supply.idle[i] = &slabs[i];

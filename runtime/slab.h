@@ -8,12 +8,13 @@
 
 #include "runtime/worker.h"
 
-enum { WSF_SLAB_BYTES = 4096, WSF_SLAB_SLOTS = WSF_SLAB_BYTES / sizeof(wsf_slot) - 1 };
+enum { WSF_SLAB_SLOTS = 63 };
 
 typedef struct wsf_slab {
-    _Alignas(sizeof(wsf_slot)) struct wsf_slab *next;
+    struct wsf_slab *next;
     uint64_t counted; /* the sum of its slots' states when their uses were last counted */
-    wsf_slot slots[WSF_SLAB_SLOTS];
+    _Alignas(sizeof(wsf_slot)) wsf_slot slots[WSF_SLAB_SLOTS];
+    unsigned char frames[WSF_SLAB_SLOTS + 1][WSF_FRAME_BYTES_];
 } wsf_slab;
 
 /* Fills `slabs` with up to `most`, and returns how many: 0 if there is no memory. */

@@ -15,7 +15,8 @@ void wsf_sleep(wsf_worker *worker);
 /* By an owner that has pushed and set its limit again. */
 void wsf_sleep_notice_push(wsf_worker *worker);
 
-/* By a worker that stops searching. Several pushes may have woken it, and it has taken one entry. */
+/* By a worker that stops searching. Several pushes may have woken it, and it has taken one entry.
+ */
 void wsf_sleep_pass_on(const wsf_worker *worker);
 
 /* After a change that a sleeper's last look would see. */

@@ -34,7 +34,7 @@ typedef struct {
     uint64_t strand;
 } wsf_position;
 
-enum { WSF_SLAB_BATCH = 32 };
+enum { WSF_SLAB_BATCH = 16 };
 
 typedef struct wsf_worker {
     wsf_deque deque; /* first, so that a struct wsf_hot_ * is a worker's address */

@@ -64,9 +64,15 @@ struct wsf_slot_ {
     };
     uint64_t name; /* for an observer */
     void *box;     /* a frame too large for the slot, kept for its next user */
-    /* A typed task's arguments, then its result. */
-    unsigned char frame[WSF_FRAME_BYTES_] __attribute__((aligned(WSF_FRAME_BYTES_)));
 };
+
+/* A typed task's arguments, then its result. Frames lie in the page after their slots, which
+ * futures of one word never touch, and a line askew, so that the two do not share a cache set. */
+#define WSF_FRAME_OFFSET_ (4096 - WSF_FRAME_BYTES_)
+
+WSF_INLINE_ void *wsf_frame_of_(struct wsf_slot_ *slot) {
+    return __builtin_assume_aligned((char *)slot + WSF_FRAME_OFFSET_, WSF_FRAME_BYTES_);
+}
 
 /* What a worker uses at every fork. Outside a task, one that sends every path to the library. */
 struct wsf_hot_ {

@@ -103,10 +103,10 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
         name##_future wsf_new_;                                                                    \
         if (WSF_LIKELY_(wsf_free_)) {                                                              \
             const name##_args_ wsf_copy_ = {WSF_NAMES_(__VA_ARGS__)};                              \
-            __builtin_memcpy(wsf_free_->frame, &wsf_copy_,                                         \
+            __builtin_memcpy(wsf_frame_of_(wsf_free_), &wsf_copy_,                                 \
                              WSF_IN_SLOT_(name) ? sizeof wsf_copy_ : 1);                           \
             wsf_new_.handle_ =                                                                     \
-                wsf_fork_slot_(wsf_worker_, wsf_free_, name##_entry_, wsf_free_->frame);           \
+                wsf_fork_slot_(wsf_worker_, wsf_free_, name##_entry_, wsf_frame_of_(wsf_free_));   \
         } else {                                                                                   \
             const name##_args_ wsf_copy_ = {WSF_NAMES_(__VA_ARGS__)};                              \
             wsf_new_.handle_ = wsf_fork_copy_(name##_entry_, &wsf_copy_, sizeof wsf_copy_,         \
@@ -119,13 +119,13 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
     WSF_INLINE_ type name##_touch(name##_future wsf_old_) {                                        \
         wsf_taken_ wsf_how_ = WSF_IN_SLOT_(name) ? wsf_take_(wsf_old_.handle_) : WSF_TAKEN_NOT_;   \
         if (wsf_how_ == WSF_TAKEN_UNSTARTED_) {                                                    \
-            name##_result_ wsf_called_ = name##_call_(wsf_old_.handle_.slot_->frame);              \
+            name##_result_ wsf_called_ = name##_call_(wsf_frame_of_(wsf_old_.handle_.slot_));      \
             WSF_NO_TAIL_CALL_(); /* as a loop, the task would save more registers */               \
             WSF_BY_KIND_(WSF_RETURN_, type)(wsf_called_);                                          \
         }                                                                                          \
         if (wsf_how_ == WSF_TAKEN_READY_) {                                                        \
             name##_result_ wsf_ready_;                                                             \
-            __builtin_memcpy(&wsf_ready_, wsf_old_.handle_.slot_->frame,                           \
+            __builtin_memcpy(&wsf_ready_, wsf_frame_of_(wsf_old_.handle_.slot_),                   \
                              WSF_IN_SLOT_(name) ? sizeof(name##_result_) : 1);                     \
             WSF_BY_KIND_(WSF_RETURN_, type)(wsf_ready_);                                           \
         }                                                                                          \
