@@ -23,6 +23,7 @@ static const command commands[] = {
 
     /* Programs */
     {"check", command_check, "fail unless a program's futures keep to a structure class"},
+    {"cc", command_cc, "build a program whose loads and stores reach the cache model"},
 
     {NULL, NULL, NULL},
 };
