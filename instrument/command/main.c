@@ -21,6 +21,8 @@ static const command commands[] = {
     {"analyze", command_analyze, "explain a trace: deviations, misses, structure and blame"},
     {"export", command_export, "write a trace for Perfetto, Graphviz or a spreadsheet"},
 
+    {"simulate", command_simulate, "run a trace's DAG on up to 1,024 simulated workers"},
+
     /* Programs */
     {"check", command_check, "fail unless a program's futures keep to a structure class"},
     {"cc", command_cc, "build a program whose loads and stores reach the cache model"},

@@ -2,6 +2,7 @@
 #include "instrument/counters/meter.h"
 #include "instrument/observer/parts.h"
 #include "instrument/recorder/recorder.h"
+#include "instrument/replay/replay.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -11,6 +12,7 @@
 static const observer_part parts[OBSERVER_MAX_PARTS + 1] = {
     {"WSF_REPORT", meter_open},
     {"WSF_TRACE", recorder_open},
+    {"WSF_REPLAY", replay_open},
     {NULL, NULL},
 };
 

@@ -1,9 +1,20 @@
 #include "instrument/replay/lanes.h"
 
+#include <sched.h>
 #include <stdlib.h>
+
+/* A wake-up takes tens of microseconds, which would show in a replay that is being timed. */
+enum { SPIN_NS = 200000 };
+
+static bool each_has_a_cpu(uint32_t workers) {
+    cpu_set_t allowed;
+    return sched_getaffinity(0, sizeof allowed, &allowed) != 0 ||
+           workers <= (uint32_t)CPU_COUNT(&allowed);
+}
 
 bool lanes_init(lane_set *self, uint32_t workers) {
     *self = (lane_set){.count = workers,
+                       .spin_ns = each_has_a_cpu(workers) ? SPIN_NS : 0,
                        .lanes = aligned_alloc(_Alignof(lane), workers * sizeof(lane))};
     return self->lanes != NULL;
 }
@@ -82,7 +93,8 @@ static void await_cues(lane *self, moment held) {
         }
         /* A worker that this runtime lacks belonged to an earlier one. */
         if (next->worker < self->set->count) {
-            progress_await(&self->set->lanes[next->worker].passed, next->awaited);
+            progress_await(&self->set->lanes[next->worker].passed, next->awaited,
+                           self->set->spin_ns);
         }
     }
 }
@@ -128,7 +140,7 @@ int lane_source(lane *self) {
     thread_id end = run_end(self);
     strand_id strand = scheduled_strand(self, end);
     if (strand == DAG_NONE) {
-        progress_await(&self->set->threads_ended, end);
+        progress_await(&self->set->threads_ended, end, self->set->spin_ns);
         return WSF_SOURCE_NONE;
     }
     await_cues(self, moment_of_beginning(self->position));

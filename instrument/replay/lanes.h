@@ -23,6 +23,7 @@ typedef struct lane_set {
     const cue_list *cues;
     uint32_t count;
     lane *lanes;
+    int64_t spin_ns;
     /* Threads lie in the order of their runs, so a run is over when the count reaches its end. */
     progress threads_ended;
     _Atomic thread_id run_end;

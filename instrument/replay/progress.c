@@ -1,9 +1,7 @@
 #include "instrument/replay/progress.h"
 
 #include <stdbool.h>
-
-/* A few microseconds: less than a sleep and a wake-up would cost. */
-enum { SPINS_BEFORE_SLEEP = 4000 };
+#include <time.h>
 
 void progress_init(progress *self, uint64_t count) {
     atomic_init(&self->count, count);
@@ -12,7 +10,7 @@ void progress_init(progress *self, uint64_t count) {
     pthread_cond_init(&self->reached, NULL);
 }
 
-/* Sequentially consistent, here and in progress_await: each side writes one word and then reads the
+/* Sequentially consistent, here and in sleep_until: each side writes one word and then reads the
  * other's, so either the sleeper sees the count or the counter sees the sleeper. */
 void progress_add(progress *self, uint64_t more) {
     uint64_t count = atomic_fetch_add_explicit(&self->count, more, memory_order_seq_cst) + more;
@@ -28,12 +26,13 @@ uint64_t progress_read(const progress *self) {
     return atomic_load_explicit(&self->count, memory_order_seq_cst);
 }
 
-void progress_await(progress *self, uint64_t count) {
-    for (int spin = 0; spin < SPINS_BEFORE_SLEEP; spin++) {
-        if (progress_read(self) >= count) {
-            return;
-        }
-    }
+static int64_t now_ns(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+static void sleep_until(progress *self, uint64_t count) {
     pthread_mutex_lock(&self->lock);
     while (true) {
         if (count < atomic_load_explicit(&self->least_awaited, memory_order_relaxed)) {
@@ -45,4 +44,16 @@ void progress_await(progress *self, uint64_t count) {
         pthread_cond_wait(&self->reached, &self->lock);
     }
     pthread_mutex_unlock(&self->lock);
+}
+
+void progress_await(progress *self, uint64_t count, int64_t spin_ns) {
+    if (progress_read(self) >= count) {
+        return;
+    }
+    int64_t deadline = now_ns() + spin_ns;
+    while (progress_read(self) < count) {
+        if (now_ns() >= deadline) {
+            sleep_until(self, count);
+        }
+    }
 }

@@ -19,6 +19,8 @@ typedef struct {
 void progress_init(progress *self, uint64_t count);
 void progress_add(progress *self, uint64_t more);
 uint64_t progress_read(const progress *self);
-void progress_await(progress *self, uint64_t count);
+
+/* Spins for up to `spin_ns`, and then sleeps. */
+void progress_await(progress *self, uint64_t count, int64_t spin_ns);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "instrument/analysis/wording.h"
 #include "instrument/base/number.h"
+#include "instrument/base/sentence.h"
 #include "instrument/base/text.h"
 #include "instrument/dag/accesses.h"
 
@@ -61,25 +62,24 @@ static void write_point(FILE *out, const forecast *self, const prediction *point
 }
 
 static void write_notes(FILE *out, const forecast *self) {
-    problem note;
+    sentence note = {""};
     fputc('\n', out);
     if (why_no_times(self) != NULL) {
         text_write_wrapped(out, "No time or speed-up: " WORDING_NO_TIMES ".", 0);
     }
     if (why_no_misses(self, CACHE_PAPER) != NULL) {
-        problem_describe(&note, "No model misses: %s.", why_no_misses(self, CACHE_PAPER));
+        sentence_add(&note, "No model misses: %s.", why_no_misses(self, CACHE_PAPER));
     } else {
-        problem_describe(&note,
-                         "Model misses are for a private cache of %" PRIu64 " lines a worker; "
-                         "extra misses are those over one worker's under the same policy.",
-                         cache_shape_lines(self->geometry->level[CACHE_PAPER]));
+        sentence_add(&note,
+                     "Model misses are for a private cache of %" PRIu64 " lines a worker; "
+                     "extra misses are those over one worker's under the same policy.",
+                     cache_shape_lines(self->geometry->level[CACHE_PAPER]));
     }
-    text_write_wrapped(out, note.text, 0);
-    problem_describe(&note,
-                     "Every figure is simulated, with seed %" PRIu64 " and %" PRIu64 " ns a steal. "
-                     "Strands take their recorded times, whatever their misses and however many "
-                     "workers share the memory.",
-                     self->settings->seed, self->settings->steal_ns);
+    sentence_add(&note,
+                 " Every figure is simulated, with seed %" PRIu64 " and %" PRIu64 " ns a steal. "
+                 "Strands take their recorded times, whatever their misses and however many "
+                 "workers share the memory.",
+                 self->settings->seed, self->settings->steal_ns);
     text_write_wrapped(out, note.text, 0);
 }
 
@@ -158,10 +158,7 @@ static json_t *absent_json(const forecast *self) {
 json_t *forecast_json(const forecast *self) {
     json_t *points = json_array();
     for (size_t i = 0; i < self->count; i++) {
-        if (json_array_append_new(points, point_json(self, &self->points[i])) != 0) {
-            json_decref(points);
-            return NULL;
-        }
+        points = json_appended(points, point_json(self, &self->points[i]));
     }
     /* clang-format off */
     return json_pack("{ss so so so so so so so}",

@@ -1,0 +1,78 @@
+/* A program whose argument chooses what it does, so that one variant can replay another's trace. */
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#include <wsf.h>
+
+static const char *variant;
+static atomic_bool released;
+
+static bool is(const char *name) {
+    return strcmp(variant, name) == 0;
+}
+
+/* Notes where it ran, for the test to compare. */
+static void *leaf(void *place) {
+    *(int *)place = wsf_worker_id();
+    while (is("blocked") && !atomic_load(&released)) {
+        sched_yield();
+    }
+    return NULL;
+}
+
+static void *root(void *unused) {
+    int places[2] = {0};
+    wsf_future first = wsf_fork(leaf, &places[0]);
+    wsf_future second = wsf_fork(leaf, &places[1]);
+    if (is("extra-fork")) {
+        wsf_release(wsf_fork(leaf, &places[1]));
+    }
+    if (is("early-end")) {
+        return unused;
+    }
+    if (is("exit")) {
+        exit(0);
+    }
+    wsf_touch(is("swapped") ? first : second);
+    wsf_touch(is("swapped") ? second : first);
+    atomic_store(&released, true);
+    printf("%d %d %d\n", places[0], places[1], wsf_worker_id());
+    return unused;
+}
+
+static int run_on_own_runtime(int workers, wsf_policy policy) {
+    wsf_config config = WSF_CONFIG_INIT;
+    config.workers = workers;
+    config.policy = policy;
+    wsf_runtime *runtime = NULL;
+    return wsf_runtime_create(&config, &runtime) || wsf_runtime_run(runtime, root, NULL, NULL) ||
+           wsf_runtime_destroy(runtime);
+}
+
+static bool child_succeeds(void) {
+    fflush(stdout);
+    if (fork() == 0) {
+        exit(0);
+    }
+    int status = 1;
+    return wait(&status) > 0 && status == 0;
+}
+
+/* departing_fixture VARIANT [RUNS] */
+int main(int argc, char **argv) {
+    variant = argc > 1 ? argv[1] : "plain";
+    for (long runs = argc > 2 ? strtol(argv[2], NULL, 10) : 1; runs > 0; runs--) {
+        if (wsf_run(root, NULL, NULL) != WSF_OK || (is("child") && !child_succeeds())) {
+            return 1;
+        }
+        if (is("runtimes") && run_on_own_runtime(3, WSF_PARENT_FIRST) != 0) {
+            return 1;
+        }
+    }
+    return is("fails") ? 3 : 0;
+}
