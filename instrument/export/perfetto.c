@@ -4,15 +4,15 @@
 #include "instrument/analysis/tables.h"
 #include "instrument/analysis/wording.h"
 #include "instrument/base/json.h"
+#include "instrument/export/slices.h"
 #include "instrument/export/strands.h"
-#include "instrument/export/timeline.h"
 
 #include <inttypes.h>
 
 typedef struct {
     FILE *out;
     const export_run *run;
-    timeline times;
+    slices times;
     uint16_t *workers; /* by strand */
     char **labels;     /* by site: JSON strings, with their quotes */
     char *command;     /* likewise */
@@ -64,8 +64,7 @@ static void name_tracks(const writer *self) {
                 "%s\n{\"ph\":\"M\",\"pid\":%u,\"name\":\"process_name\",\"args\":{\"name\":"
                 "\"%s, %s%s\"}}",
                 runtime > 0 ? "," : "", runtime + 1, wording_policy(plan->runtimes[runtime].policy),
-                strands_source(self->run),
-                timeline_has_times(&self->times) ? "" : ", without times");
+                strands_source(self->run), slices_has_times(&self->times) ? "" : ", without times");
         for (uint32_t worker = 0; worker < plan->runtimes[runtime].workers; worker++) {
             fputs(",\n{\"ph\":\"M\",", self->out);
             write_track(self->out, runtime, worker);
@@ -81,7 +80,7 @@ static void write_slice(const writer *self, strand_id strand) {
     thread_id thread = graph->thread[strand];
     strand_id fork = thread_fork(graph, thread);
     open_event(self, "X", strand, self->times.begin[strand]);
-    write_microseconds(self->out, "dur", timeline_length(&self->times, strand));
+    write_microseconds(self->out, "dur", slices_length(&self->times, strand));
     fprintf(
         self->out,
         ",\"cat\":\"strand\",\"name\":%s,\"args\":{\"strand\":%u,\"thread\":%u,\"event\":\"%s\"",
@@ -96,7 +95,7 @@ static void write_slice(const writer *self, strand_id strand) {
 /* An end of a flow belongs to the slice that encloses its time. */
 static void write_flow(writer *self, const char *name, strand_id from, strand_id to) {
     uint64_t arrives = self->times.begin[to];
-    uint64_t from_end = self->times.begin[from] + timeline_length(&self->times, from);
+    uint64_t from_end = self->times.begin[from] + slices_length(&self->times, from);
     self->flows++;
     open_event(self, "s", from, (from_end < arrives ? from_end : arrives) - 1);
     fprintf(self->out, ",\"cat\":\"%s\",\"name\":\"%s\",\"id\":%" PRIu64 "}", name, name,
@@ -144,7 +143,7 @@ static void write_events(writer *self) {
 
 bool export_perfetto(FILE *out, const export_run *run, problem *why) {
     writer self = {.out = out, .run = run, .workers = strands_workers(run, why)};
-    bool ready = self.workers && timeline_lay_out(run->graph, run->plan, &self.times, why) &&
+    bool ready = self.workers && slices_lay_out(run->graph, run->plan, &self.times, why) &&
                  (quote_texts(&self) || table_no_memory(run->graph, why));
     if (ready) {
         write_events(&self);
@@ -155,6 +154,6 @@ bool export_perfetto(FILE *out, const export_run *run, problem *why) {
     free(self.labels);
     free(self.command);
     free(self.workers);
-    timeline_free(&self.times);
+    slices_free(&self.times);
     return ready;
 }

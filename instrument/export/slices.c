@@ -1,4 +1,4 @@
-#include "instrument/export/timeline.h"
+#include "instrument/export/slices.h"
 
 #include "instrument/analysis/edges.h"
 #include "instrument/analysis/tables.h"
@@ -6,12 +6,12 @@
 enum { UNTIMED_STRAND_NS = 1000 };
 
 typedef struct {
-    timeline *times;
+    slices *times;
     strand_id previous[WSF_MAX_WORKERS]; /* by worker */
 } layout;
 
-uint64_t timeline_length(const timeline *self, strand_id strand) {
-    if (!timeline_has_times(self)) {
+uint64_t slices_length(const slices *self, strand_id strand) {
+    if (!slices_has_times(self)) {
         return UNTIMED_STRAND_NS;
     }
     uint64_t length = dag_duration(self->graph, strand);
@@ -22,9 +22,9 @@ static void not_before(uint64_t *begin, uint64_t earliest) {
     *begin = *begin > earliest ? *begin : earliest;
 }
 
-static void follow_parent(const timeline *times, strand_id parent, uint64_t *begin) {
+static void follow_parent(const slices *times, strand_id parent, uint64_t *begin) {
     if (parent != DAG_NONE) {
-        uint64_t gap = timeline_has_times(times) ? 1 : UNTIMED_STRAND_NS;
+        uint64_t gap = slices_has_times(times) ? 1 : UNTIMED_STRAND_NS;
         not_before(begin, times->begin[parent] + gap);
     }
 }
@@ -35,10 +35,10 @@ static uint32_t runtime_of(const dag *graph, strand_id strand) {
 
 static void place_strand(void *context, uint32_t worker, strand_id strand) {
     layout *self = context;
-    const timeline *times = self->times;
+    const slices *times = self->times;
     const dag *graph = times->graph;
     uint64_t *begin = &times->begin[strand];
-    *begin = timeline_has_times(times) ? times->plan->start[strand] : 0;
+    *begin = slices_has_times(times) ? times->plan->start[strand] : 0;
     follow_parent(times, strand_parent(graph, strand), begin);
     if (strand_is_touch(graph, strand)) {
         follow_parent(times, touch_source(graph, strand), begin);
@@ -46,13 +46,13 @@ static void place_strand(void *context, uint32_t worker, strand_id strand) {
     /* Each runtime has workers of its own. */
     strand_id previous = self->previous[worker];
     if (previous != DAG_NONE && runtime_of(graph, previous) == runtime_of(graph, strand)) {
-        not_before(begin, times->begin[previous] + timeline_length(times, previous));
+        not_before(begin, times->begin[previous] + slices_length(times, previous));
     }
     self->previous[worker] = strand;
 }
 
-bool timeline_lay_out(const dag *graph, const schedule *plan, timeline *result, problem *why) {
-    *result = (timeline){graph, plan, table_new(graph->strand_count, sizeof(uint64_t))};
+bool slices_lay_out(const dag *graph, const schedule *plan, slices *result, problem *why) {
+    *result = (slices){graph, plan, table_new(graph->strand_count, sizeof(uint64_t))};
     layout self = {.times = result};
     for (uint32_t worker = 0; worker < plan->workers; worker++) {
         self.previous[worker] = DAG_NONE;
@@ -60,12 +60,12 @@ bool timeline_lay_out(const dag *graph, const schedule *plan, timeline *result, 
     bool done = result->begin ? schedule_walk(graph, plan, place_strand, &self, why)
                               : table_no_memory(graph, why);
     if (!done) {
-        timeline_free(result);
+        slices_free(result);
     }
     return done;
 }
 
-void timeline_free(timeline *self) {
+void slices_free(slices *self) {
     free(self->begin);
-    *self = (timeline){0};
+    *self = (slices){0};
 }

@@ -3,8 +3,8 @@
  * Invariant: a strand lasts 1 ns at least, ends before its worker's next begins, and begins after
  * its parents have begun. Recorded times move no further than that needs. Where there are none,
  * each strand takes a microsecond and begins once its parents have ended. */
-#ifndef INSTRUMENT_EXPORT_TIMELINE_H
-#define INSTRUMENT_EXPORT_TIMELINE_H
+#ifndef INSTRUMENT_EXPORT_SLICES_H
+#define INSTRUMENT_EXPORT_SLICES_H
 
 #include "instrument/dag/schedule.h"
 
@@ -12,16 +12,16 @@ typedef struct {
     const dag *graph;
     const schedule *plan;
     uint64_t *begin; /* by strand, in nanoseconds */
-} timeline;
+} slices;
 
-bool timeline_lay_out(const dag *graph, const schedule *plan, timeline *result, problem *why);
+bool slices_lay_out(const dag *graph, const schedule *plan, slices *result, problem *why);
 
-static inline bool timeline_has_times(const timeline *self) {
+static inline bool slices_has_times(const slices *self) {
     return self->plan->start && self->graph->duration;
 }
 
-uint64_t timeline_length(const timeline *self, strand_id strand);
+uint64_t slices_length(const slices *self, strand_id strand);
 
-void timeline_free(timeline *self);
+void slices_free(slices *self);
 
 #endif
