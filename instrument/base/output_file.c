@@ -152,3 +152,10 @@ bool output_file_check(const char *path, problem *why) {
     output_file_discard(&trial);
     return writable;
 }
+
+bool output_file_replaces(const char *path, const char *other) {
+    struct stat one;
+    struct stat two;
+    return path && other && stat(path, &one) == 0 && stat(other, &two) == 0 &&
+           S_ISREG(one.st_mode) && one.st_dev == two.st_dev && one.st_ino == two.st_ino;
+}

@@ -29,6 +29,9 @@ void output_file_discard(output_file *file);
 /* Whether the file could be written now. Nothing is changed. */
 bool output_file_check(const char *path, problem *why);
 
+/* Whether writing `path` would replace `other`. Either may be null. */
+bool output_file_replaces(const char *path, const char *other);
+
 /* The absolute form of a path that need not exist yet. False with errno set. */
 bool output_file_resolve(const char *path, char resolved[PATH_MAX]);
 

@@ -1,7 +1,9 @@
 /* `wsf analyze`: the figures of one trace. */
 #include "instrument/analysis/analysis_json.h"
+#include "instrument/base/output_file.h"
 #include "instrument/command/analyze_text.h"
 #include "instrument/command/geometry_options.h"
+#include "instrument/report/analysis_page.h"
 
 enum { DEFAULT_SITES = 10 };
 
@@ -10,6 +12,7 @@ typedef struct {
     cache_geometry geometry;
     uint64_t sites;
     bool json;
+    const char *html;
 } request;
 
 /* What a request loads and works out. */
@@ -25,6 +28,7 @@ static bool work_out(const request *asked, const char *path, study *self, proble
         .baseline = asked->baseline ? &self->baseline : NULL,
         .geometry = &asked->geometry,
         .names = &self->names,
+        .keep_marks = asked->html != NULL,
     };
     /* The baseline first: it is the smaller, and lies in memory while the other is being read. */
     return (!asked->baseline || trace_read(asked->baseline, TRACE_SKIP_TIMES | TRACE_SKIP_ACCESSES,
@@ -55,6 +59,8 @@ int command_analyze(int argc, char **argv) {
         {"--sites", "N", "list the N costliest fork sites (default 10; the JSON\nhas them all)",
          option_number, .target = &asked.sites, .least = 1},
         {"--json", NULL, "print one JSON object", option_flag, .target = &asked.json},
+        {"--html", "FILE", "also write a report with charts and a timeline", option_text,
+         .target = &asked.html},
         {0},
     };
     const command_usage usage = {
@@ -70,9 +76,15 @@ int command_analyze(int argc, char **argv) {
     if (!options_read(&usage, argc, argv, &operands, &status)) {
         return status;
     }
+    if (output_file_replaces(asked.html, operands[0]) ||
+        output_file_replaces(asked.html, asked.baseline)) {
+        return options_mistake(&usage, "--html would replace a trace; name another file");
+    }
     study self = {0};
     problem why;
-    bool done = work_out(&asked, operands[0], &self, &why) && show(&asked, &self, &why);
+    bool done =
+        work_out(&asked, operands[0], &self, &why) && show(&asked, &self, &why) &&
+        (!asked.html || analysis_page_save(asked.html, &self.recorded, &self.figures, &why));
     analysis_free(&self.figures);
     site_names_free(&self.names);
     trace_free(&self.baseline);

@@ -77,6 +77,15 @@ static const char *inherited_events(void) {
     return names && names[strspn(names, " \t\r\n")] ? names : NULL;
 }
 
+static bool is_in_use(const char *path, const comparison_request *asked) {
+    bool used = output_file_replaces(path, asked->input) ||
+                output_file_replaces(path, asked->model_program);
+    for (char *const *word = asked->program; *word; word++) {
+        used = used || output_file_replaces(path, *word);
+    }
+    return used;
+}
+
 static bool compare(comparison_request *asked, worker_list *workers, output_choice form,
                     problem *why) {
     /* A page that cannot be written is found out before the runs, not after them. */
@@ -143,6 +152,10 @@ int command_compare(int argc, char **argv) {
         return options_mistake(&usage, "--json and --csv both use standard output: choose one");
     }
     asked.program = program;
+    if (is_in_use(form.html, &asked)) {
+        return options_mistake(&usage,
+                               "--html would replace a file that the runs use; name another");
+    }
     asked.runs = runs;
     asked.recordings = recordings;
     problem why;

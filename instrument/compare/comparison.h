@@ -10,8 +10,8 @@
 #include "instrument/compare/sample.h"
 #include "instrument/counters/events.h"
 #include "instrument/host/host.h"
+#include "instrument/report/activity.h"
 #include "instrument/report/projection.h"
-#include "instrument/report/timeline.h"
 
 #define POLICIES 2
 #define RECORDINGS_MAX 99
@@ -34,7 +34,7 @@ typedef struct {
 typedef struct {
     analysis figures;
     site_names names;
-    timeline activity;
+    worker_activity activity;
     size_t among; /* it is the median of this many */
 } recording;
 

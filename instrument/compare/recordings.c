@@ -27,7 +27,7 @@ void recording_free(recording *self) {
     if (self) {
         analysis_free(&self->figures);
         site_names_free(&self->names);
-        timeline_free(&self->activity);
+        activity_free(&self->activity);
         free(self);
     }
 }
@@ -78,7 +78,7 @@ static recording *study(const series *self, const trace *loaded, bool with_timel
                                 .keep_marks = with_timeline};
     if (!site_names_find(&loaded->graph, &result->names, why) ||
         !analysis_run(&loaded->graph, &loaded->plan, &options, &result->figures, why) ||
-        (with_timeline && !timeline_build(&loaded->graph, &loaded->plan, result->figures.marks,
+        (with_timeline && !activity_build(&loaded->graph, &loaded->plan, result->figures.marks,
                                           &result->activity, why))) {
         recording_free(result);
         return NULL;

@@ -18,7 +18,7 @@ typedef struct {
     const char *command;
     const analysis *figures;
     host machine;
-    timeline activity;
+    worker_activity activity;
     projection simulated[SIDES];
     problem no_simulation;
 } content;
@@ -169,7 +169,7 @@ bool analysis_page_save(const char *path, const trace *recorded, const analysis 
                     .machine = host_detect()};
     output_file page;
     bool saved =
-        timeline_build(&recorded->graph, &recorded->plan, figures->marks, &self.activity, why) &&
+        activity_build(&recorded->graph, &recorded->plan, figures->marks, &self.activity, why) &&
         output_file_open(&page, path, why);
     for (size_t side = 0; saved && side < SIDES; side++) {
         projection_make(&recorded->graph, side ? WSF_PARENT_FIRST : WSF_FUTURE_FIRST,
@@ -180,6 +180,6 @@ bool analysis_page_save(const char *path, const trace *recorded, const analysis 
         write_page(page.stream, &self);
         saved = output_file_commit(&page, why);
     }
-    timeline_free(&self.activity);
+    activity_free(&self.activity);
     return saved;
 }

@@ -23,25 +23,25 @@ void section_timeline_key(FILE *out) {
           out);
 }
 
-static void write_band(FILE *out, const timeline_row *row) {
-    fprintf(out, "<path fill=\"#f3f4f6\" d=\"M0 %dH%dV%dH0z\"/>", BAND_TOP, TIMELINE_SLICES,
+static void write_band(FILE *out, const activity_row *row) {
+    fprintf(out, "<path fill=\"#f3f4f6\" d=\"M0 %dH%dV%dH0z\"/>", BAND_TOP, ACTIVITY_SLICES,
             BAND_BOTTOM);
     fprintf(out, "<path fill=\"" BUSY_COLOUR "\" d=\"M0 %d", BAND_BOTTOM);
     long level = BAND_BOTTOM;
-    for (int slice = 0; slice < TIMELINE_SLICES; slice++) {
+    for (int slice = 0; slice < ACTIVITY_SLICES; slice++) {
         long next = BAND_BOTTOM - lround(fmin(row->busy[slice], 1) * (BAND_BOTTOM - BAND_TOP));
         if (next != level) {
             fprintf(out, "H%dV%ld", slice, next);
             level = next;
         }
     }
-    fprintf(out, "H%dV%dz\"/>", TIMELINE_SLICES, BAND_BOTTOM);
+    fprintf(out, "H%dV%dz\"/>", ACTIVITY_SLICES, BAND_BOTTOM);
 }
 
 static void write_marks(FILE *out, const uint32_t *counts, uint32_t most, bool above) {
     fprintf(out, "<path stroke=\"%s\" stroke-width=\"2\" d=\"",
             above ? STEAL_COLOUR : DEVIATION_COLOUR);
-    for (int slice = 0; slice < TIMELINE_SLICES; slice++) {
+    for (int slice = 0; slice < ACTIVITY_SLICES; slice++) {
         if (counts[slice] > 0) {
             double share = most > 1 ? log(counts[slice]) / log(most) : 0;
             long length = MARK_LEAST + lround(share * (MARK_MOST - MARK_LEAST));
@@ -52,11 +52,11 @@ static void write_marks(FILE *out, const uint32_t *counts, uint32_t most, bool a
     fputs("\"/>", out);
 }
 
-static uint32_t fullest_slice(const timeline *activity) {
+static uint32_t fullest_slice(const worker_activity *activity) {
     uint32_t most = 0;
-    for (const timeline_row *row = activity->rows; row < activity->rows + activity->row_count;
+    for (const activity_row *row = activity->rows; row < activity->rows + activity->row_count;
          row++) {
-        for (int slice = 0; slice < TIMELINE_SLICES; slice++) {
+        for (int slice = 0; slice < ACTIVITY_SLICES; slice++) {
             most = row->steals_in[slice] > most ? row->steals_in[slice] : most;
             most = row->deviations_in[slice] > most ? row->deviations_in[slice] : most;
         }
@@ -64,8 +64,8 @@ static uint32_t fullest_slice(const timeline *activity) {
     return most;
 }
 
-static void write_row(FILE *out, const timeline *activity, const timeline_row *row, double width,
-                      uint32_t most) {
+static void write_row(FILE *out, const worker_activity *activity, const activity_row *row,
+                      double width, uint32_t most) {
     if (row->workers == 1) {
         fprintf(out, "<span>worker %u</span>", row->first_worker);
     } else {
@@ -97,13 +97,14 @@ static void write_ruler(FILE *out, double scale_ns) {
     fputs("</div>\n", out);
 }
 
-void section_timeline(FILE *out, const char *title, const timeline *activity, uint64_t scale_ns) {
+void section_timeline(FILE *out, const char *title, const worker_activity *activity,
+                      uint64_t scale_ns) {
     page_element(out, "h3", title);
     if (activity->row_count == 0) {
         page_aside(out, "No timeline: the trace holds no times.");
         return;
     }
-    double width = TIMELINE_SLICES * (double)scale_ns / (double)activity->length_ns;
+    double width = ACTIVITY_SLICES * (double)scale_ns / (double)activity->length_ns;
     uint32_t most = fullest_slice(activity);
     fprintf(out, "<div class=\"timeline%s\">\n", activity->row_count > MANY_ROWS ? " many" : "");
     for (uint32_t row = 0; row < activity->row_count; row++) {

@@ -6,14 +6,15 @@
 
 #include "instrument/analysis/analysis.h"
 #include "instrument/host/host.h"
-#include "instrument/report/timeline.h"
+#include "instrument/report/activity.h"
 
 #include <stdio.h>
 
 void section_timeline_key(FILE *out);
 
 /* Timelines that are drawn to one `scale_ns`, at least their length, can be compared by eye. */
-void section_timeline(FILE *out, const char *title, const timeline *activity, uint64_t scale_ns);
+void section_timeline(FILE *out, const char *title, const worker_activity *activity,
+                      uint64_t scale_ns);
 
 /* `path` is where the JSON has this analysis: "" or "results/2/recording/". */
 void section_sites(FILE *out, const analysis *figures, const char *path);

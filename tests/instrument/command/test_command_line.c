@@ -37,11 +37,13 @@ static const struct {
     {"compare --workers 2,4,... x", "--workers cannot be"},
     {"compare --events , x", "--events cannot be"},
     {"compare --cache-lines 0 x", "--cache-lines"},
+    {"compare --html file -- x ./file", "--html would replace"},
+    {"analyze --html ./file file", "--html would replace"},
     {"doctor x", "unexpected argument 'x'"},
 };
 
 START_TEST(a_mistake_is_named) {
-    outcome run = shell(WSF_COMMAND " %s", mistakes[_i].arguments);
+    outcome run = shell("touch file; " WSF_COMMAND " %s", mistakes[_i].arguments);
     ck_assert_int_eq(run.status, 2);
     assert_contains(run.err, mistakes[_i].message);
     ck_assert_str_eq(run.out, "");

@@ -43,24 +43,24 @@ START_TEST(slices_add_up_to_the_analysis) {
     dag graph = dag_from_program(code, 100000);
     simulation run;
     analysis figures;
-    timeline activity;
+    worker_activity activity;
     problem why;
     simulation_settings settings = {worker_counts[_i], WSF_FUTURE_FIRST, 1, 500};
     ck_assert(simulation_run(&graph, &settings, &run, &why));
     ck_assert(
         analysis_run(&graph, &run.plan, &(analysis_options){.keep_marks = true}, &figures, &why));
-    ck_assert(timeline_build(&graph, &run.plan, figures.marks, &activity, &why));
-    ck_assert_uint_le(activity.row_count, TIMELINE_ROWS);
+    ck_assert(activity_build(&graph, &run.plan, figures.marks, &activity, &why));
+    ck_assert_uint_le(activity.row_count, ACTIVITY_ROWS);
 
     uint64_t workers = 0, steals = 0, deviations = 0;
     double busy_ns = 0;
-    for (const timeline_row *row = activity.rows; row < activity.rows + activity.row_count; row++) {
+    for (const activity_row *row = activity.rows; row < activity.rows + activity.row_count; row++) {
         workers += row->workers;
-        for (size_t slice = 0; slice < TIMELINE_SLICES; slice++) {
+        for (size_t slice = 0; slice < ACTIVITY_SLICES; slice++) {
             steals += row->steals_in[slice];
             deviations += row->deviations_in[slice];
             busy_ns +=
-                row->busy[slice] * row->workers * (double)activity.length_ns / TIMELINE_SLICES;
+                row->busy[slice] * row->workers * (double)activity.length_ns / ACTIVITY_SLICES;
         }
     }
     ck_assert_uint_eq(workers, worker_counts[_i]);
@@ -75,7 +75,7 @@ START_TEST(slices_add_up_to_the_analysis) {
         projection_make(&graph, settings.policy, settings.workers, &geometry, &simulated, &why));
     ck_assert_ptr_nonnull(projection_at(&simulated, settings.workers));
 
-    timeline_free(&activity);
+    activity_free(&activity);
     analysis_free(&figures);
     schedule_free(&run.plan);
     dag_free(&graph);
@@ -85,16 +85,16 @@ END_TEST
 
 /* A page has two at most, and little else. */
 START_TEST(the_fullest_timeline_is_under_a_megabyte) {
-    static timeline_row rows[TIMELINE_ROWS];
-    for (size_t row = 0; row < TIMELINE_ROWS; row++) {
-        rows[row].workers = WSF_MAX_WORKERS / TIMELINE_ROWS;
-        for (size_t slice = 0; slice < TIMELINE_SLICES; slice++) {
+    static activity_row rows[ACTIVITY_ROWS];
+    for (size_t row = 0; row < ACTIVITY_ROWS; row++) {
+        rows[row].workers = WSF_MAX_WORKERS / ACTIVITY_ROWS;
+        for (size_t slice = 0; slice < ACTIVITY_SLICES; slice++) {
             rows[row].busy[slice] = (double)(slice % 2);
             rows[row].steals_in[slice] = rows[row].deviations_in[slice] = UINT32_MAX;
         }
     }
     FILE *out = tmpfile();
-    section_timeline(out, "", &(timeline){TIMELINE_ROWS, rows, true, 1000, 1}, 1000);
+    section_timeline(out, "", &(worker_activity){ACTIVITY_ROWS, rows, true, 1000, 1}, 1000);
     ck_assert_int_gt(ftell(out), 100000);
     ck_assert_int_lt(ftell(out), 1000000);
     fclose(out);

@@ -1,10 +1,10 @@
-#include "instrument/report/timeline.h"
+#include "instrument/report/activity.h"
 
 #include "instrument/analysis/tables.h"
 
 #include <math.h>
 
-static void measure_runs(const dag *graph, const schedule *plan, timeline *self) {
+static void measure_runs(const dag *graph, const schedule *plan, worker_activity *self) {
     double work_ns = 0;
     double runs_ns = 0;
     for (const dag_run *run = graph->runs; run < graph->runs + graph->run_count; run++) {
@@ -25,20 +25,20 @@ static void measure_runs(const dag *graph, const schedule *plan, timeline *self)
 }
 
 /* `from` and `to` are in slices. */
-static void add_strand(timeline_row *row, double from, double to, bool stolen, bool deviates) {
-    size_t first = from < TIMELINE_SLICES ? (size_t)from : TIMELINE_SLICES - 1;
+static void add_strand(activity_row *row, double from, double to, bool stolen, bool deviates) {
+    size_t first = from < ACTIVITY_SLICES ? (size_t)from : ACTIVITY_SLICES - 1;
     row->steals += stolen;
     row->steals_in[first] += stolen;
     row->deviations += deviates;
     row->deviations_in[first] += deviates;
-    for (size_t slice = first; slice < TIMELINE_SLICES && (double)slice < to; slice++) {
+    for (size_t slice = first; slice < ACTIVITY_SLICES && (double)slice < to; slice++) {
         row->busy[slice] +=
             (fmin(to, (double)slice + 1) - fmax(from, (double)slice)) / row->workers;
     }
 }
 
 static void fill_row(const dag *graph, const schedule *plan, const uint8_t *marks,
-                     double slices_per_ns, timeline_row *row) {
+                     double slices_per_ns, activity_row *row) {
     uint32_t end = plan->first[row->first_worker + row->workers];
     for (uint32_t place = plan->first[row->first_worker]; place < end; place++) {
         strand_id strand = plan->order[place];
@@ -48,30 +48,30 @@ static void fill_row(const dag *graph, const schedule *plan, const uint8_t *mark
     }
 }
 
-bool timeline_build(const dag *graph, const schedule *plan, const uint8_t *marks, timeline *self,
-                    problem *why) {
-    *self = (timeline){.has_deviations = marks != NULL, .speedup = NAN};
+bool activity_build(const dag *graph, const schedule *plan, const uint8_t *marks,
+                    worker_activity *self, problem *why) {
+    *self = (worker_activity){.has_deviations = marks != NULL, .speedup = NAN};
     if (plan->start) {
         measure_runs(graph, plan, self);
     }
     if (self->length_ns == 0) {
         return true;
     }
-    uint32_t each = (plan->workers + TIMELINE_ROWS - 1) / TIMELINE_ROWS;
+    uint32_t each = (plan->workers + ACTIVITY_ROWS - 1) / ACTIVITY_ROWS;
     self->rows = table_new((plan->workers + each - 1) / each, sizeof *self->rows);
     if (!self->rows) {
         return table_no_memory(graph, why);
     }
     for (uint32_t first = 0; first < plan->workers; first += each) {
-        timeline_row *row = &self->rows[self->row_count++];
+        activity_row *row = &self->rows[self->row_count++];
         row->first_worker = first;
         row->workers = first + each <= plan->workers ? each : plan->workers - first;
-        fill_row(graph, plan, marks, TIMELINE_SLICES / (double)self->length_ns, row);
+        fill_row(graph, plan, marks, ACTIVITY_SLICES / (double)self->length_ns, row);
     }
     return true;
 }
 
-void timeline_free(timeline *self) {
+void activity_free(worker_activity *self) {
     free(self->rows);
-    *self = (timeline){0};
+    *self = (worker_activity){0};
 }
