@@ -9,7 +9,8 @@ static const char *const event_names[] = {
     [WSF_EVENT_END] = "its task's end"};
 
 bool conformance_init(conformance *self, const dag *graph, const schedule *plan) {
-    *self = (conformance){graph, plan, calloc((size_t)graph->strand_count + 1, sizeof(wsf_name))};
+    *self =
+        (conformance){graph, plan, calloc((size_t)graph->strand_count + 1, sizeof *self->names)};
     return self->names != NULL;
 }
 

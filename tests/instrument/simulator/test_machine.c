@@ -113,7 +113,8 @@ START_TEST(a_thief_takes_the_top_and_the_plan_says_so) {
     ck_assert(machine_close(&stage, &why));
 
     ck_assert(plan.simulated);
-    ck_assert_mem_eq(plan.order, ((strand_id[]){0, 1, 2, 6, 3, 5, 4}), 7 * sizeof(strand_id));
+    static const strand_id order[] = {0, 1, 2, 6, 3, 5, 4};
+    ck_assert_int_eq(memcmp(plan.order, order, sizeof order), 0);
     ck_assert_uint_eq(plan.first[1], 5);
     ck_assert_int_eq(schedule_victim(&plan, 5), 0);
     ck_assert_int_eq(schedule_victim(&plan, 6), -1);
