@@ -1,8 +1,7 @@
 /* wsf simulate: runs a recorded DAG on the model of the scheduler. */
+#include "instrument/base/output_file.h"
 #include "instrument/command/geometry_options.h"
 #include "instrument/simulator/render.h"
-
-#include <sys/stat.h>
 
 /* The first two are wsf_policy less one. */
 enum { CHOICE_FUTURE_FIRST, CHOICE_PARENT_FIRST, CHOICE_BOTH, CHOICE_RECORDED };
@@ -70,13 +69,6 @@ static bool simulate(const request *asked, const trace *recorded, problem *why) 
     return true;
 }
 
-static bool same_file(const char *one, const char *other) {
-    struct stat first;
-    struct stat second;
-    return stat(one, &first) == 0 && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 int command_simulate(int argc, char **argv) {
     request asked = {
         .workers = {7, {1, 2, 4, 8, 16, 32, 64}},
@@ -116,7 +108,7 @@ int command_simulate(int argc, char **argv) {
         return options_mistake(&usage, "--output holds one schedule: give --workers one count, "
                                        "and --policy at most one policy");
     }
-    if (asked.output != NULL && same_file(asked.output, operands[0])) {
+    if (asked.output != NULL && output_file_replaces(asked.output, operands[0])) {
         return options_mistake(&usage, "--output would replace the trace; name another file");
     }
 
