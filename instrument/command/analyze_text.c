@@ -120,7 +120,7 @@ static void write_level(FILE *out, const analysis *figures, cache_level level) {
 
 static void write_misses(FILE *out, const analysis *figures) {
     if (!figures->has_misses) {
-        fprintf(out, "\nmodel misses: n/a, %s\n", figures->no_misses);
+        fprintf(out, "\nmodel misses: n/a\n  %s\n", figures->no_misses);
         return;
     }
     fputc('\n', out);
@@ -135,16 +135,17 @@ static void write_misses(FILE *out, const analysis *figures) {
 
 static void write_place(FILE *out, const site_name *name, const char *what) {
     if (name->file) {
-        fputs("    ", out);
+        fputs("      ", out);
         text_write_plain(out, name->file);
         fprintf(out, ":%u: %s\n", name->line, what);
     } else {
-        fprintf(out, "    no line for %s: %s\n", what, name->no_line);
+        fprintf(out, "      no line for %s: %s\n", what, name->no_line);
     }
 }
 
 void analyze_text_offense(FILE *out, const offense *found, const site_names *names) {
-    line(out, "", wording_offense(found, names).text);
+    fputs("    ", out);
+    text_write_wrapped(out, wording_offense(found, names).text, 4);
     write_place(out, &names->sites[found->fork_site],
                 found->kind == OFFENSE_ROOT_PROMISE ? "the fulfill" : "the fork");
     write_place(out, &names->sites[found->touch_site], "the touch");
@@ -157,18 +158,19 @@ static bool same_offense(const offense *one, const offense *other) {
 /* Classes that one touch rules out together share a line. */
 static void write_offenses(FILE *out, const analysis *figures) {
     const offense *offenses = figures->shape.offenses;
-    bool goes_on = false;
+    bool written[CLASS_UNSTRUCTURED] = {false};
     for (structure_class missed = 0; missed < CLASS_UNSTRUCTURED; missed++) {
-        if (offenses[missed].kind == OFFENSE_NONE) {
+        if (offenses[missed].kind == OFFENSE_NONE || written[missed]) {
             continue;
         }
-        fprintf(out, "%s%s", goes_on ? " or " : "  not ", wording_classes[missed]);
-        goes_on =
-            missed < CLASS_STRUCTURED && same_offense(&offenses[missed], &offenses[missed + 1]);
-        if (!goes_on) {
-            fputs(": ", out);
-            analyze_text_offense(out, &offenses[missed], figures->names);
+        for (structure_class also = missed; also < CLASS_UNSTRUCTURED; also++) {
+            if (same_offense(&offenses[missed], &offenses[also])) {
+                fprintf(out, "%s%s", also == missed ? "  not " : " or ", wording_classes[also]);
+                written[also] = true;
+            }
         }
+        fputs(":\n", out);
+        analyze_text_offense(out, &offenses[missed], figures->names);
     }
 }
 
@@ -183,8 +185,9 @@ static void write_structure(FILE *out, const analysis *figures) {
             shape->super_final ? ", with a super final node (some future is never touched)" : "");
     write_offenses(out, figures);
     bound_wording bound = wording_bound(figures);
-    fprintf(out, "bound: %s deviations and %s extra misses, in expectation\n  %s\n",
-            bound.deviations, bound.extra_misses, bound.reason);
+    fprintf(out, "bound: %s deviations and %s extra misses, in expectation\n  ", bound.deviations,
+            bound.extra_misses);
+    text_write_wrapped(out, bound.reason, 2);
     if (figures->has_deviations && figures->strands.span > 0) {
         fprintf(out, "  deviations / (P T∞²) = %.3g\n", figures->deviation_ratio);
     }

@@ -32,7 +32,7 @@ static int report_offense(const verdict *self, const trace *loaded, const struct
     if (shape->category != CLASS_UNDECIDED) {
         printf(" but %s", wording_classes[shape->category]);
     }
-    fputs(":\n  ", stdout);
+    puts(":");
     analyze_text_offense(stdout, &shape->offenses[self->required], &names);
     site_names_free(&names);
     return STATUS_UNMET;

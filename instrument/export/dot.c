@@ -6,16 +6,26 @@
 #include "instrument/base/text.h"
 #include "instrument/export/strands.h"
 
-enum { TITLE_CHARACTERS = 100, TOOLTIP_CHARACTERS = 1000 };
+/* Graphviz takes backslashes out of a label once, and out of a tooltip twice. */
+typedef struct {
+    size_t most_characters;
+    const char *backslash;
+} text_place;
+
+static const text_place in_title = {100, "\\\\"};
+static const text_place in_tooltip = {1000, "\\\\\\\\"};
 
 /* Tints of Okabe and Ito's palette, which colour-blind readers can tell apart. */
 static const char *const worker_colours[] = {"#9fd4f2", "#f5cd7a", "#7fcfb9", "#e6bcd3",
                                              "#f7f1a0", "#6fa8d0", "#eaa070", "#cccccc"};
 enum { COLOURS = sizeof worker_colours / sizeof *worker_colours };
 
+/* The weights keep threads straight, and pull a future towards its touch more than its fork. */
 #define CONTINUATION_EDGE "class=continuation, weight=100"
-#define FUTURE_EDGE "class=future, style=dashed, weight=2"
-#define TOUCH_EDGE "class=touch, style=dotted, penwidth=1.6, arrowhead=empty, weight=1"
+#define FUTURE_EDGE "class=future, style=dashed, weight=1"
+#define TOUCH_LOOK "class=touch, style=dotted, penwidth=1.6, arrowhead=empty"
+#define TOUCH_EDGE TOUCH_LOOK ", weight=3"
+#define FINAL_EDGE TOUCH_LOOK ", weight=0"
 
 typedef struct {
     FILE *out;
@@ -24,13 +34,13 @@ typedef struct {
     bool *touched;     /* by strand */
 } writer;
 
-/* Inside quotes. Graphviz reads entities there, and gives backslashes meanings of its own. */
-static void write_escaped(FILE *out, const char *text, size_t most) {
-    for (size_t written = 0; *text && written < most; written++) {
+/* Inside quotes. Graphviz reads entities there. */
+static void write_escaped(FILE *out, const char *text, text_place place) {
+    for (size_t written = 0; *text && written < place.most_characters; written++) {
         const char *character;
         size_t length = text_next(&text, &character);
         if (*character == '"' || *character == '\\') {
-            fprintf(out, "\\%c", *character);
+            fputs(*character == '"' ? "\\\"" : place.backslash, out);
         } else if (*character == '&' || *character == '<' || *character == '>') {
             fprintf(out, "&#%d;", *character);
         } else if ((unsigned char)*character < ' ' || *character == '\x7f') {
@@ -47,7 +57,7 @@ static void write_heading(const writer *self) {
     fputs("digraph wsf {\n  graph [fontname=Helvetica, fontsize=11, labelloc=t, "
           "nodesep=0.45, ranksep=0.28,\n    label=\"",
           self->out);
-    write_escaped(self->out, run->command, TITLE_CHARACTERS);
+    write_escaped(self->out, run->command, in_title);
     fprintf(self->out,
             "%s%s on %u worker%s, %s\\n"
             "edges: continuation solid, future dashed, touch dotted\\n"
@@ -77,8 +87,7 @@ static void write_node(const writer *self, strand_id strand) {
     fprintf(self->out, ", tooltip=\"%s", strands_event_name(graph->event[strand]));
     if (graph->site[strand] != 0) {
         fputs(" in ", self->out);
-        write_escaped(self->out, self->run->names->sites[graph->site[strand]].label,
-                      TOOLTIP_CHARACTERS);
+        write_escaped(self->out, self->run->names->sites[graph->site[strand]].label, in_tooltip);
     }
     fputs("\"];\n", self->out);
 }
@@ -113,7 +122,7 @@ static void join_untouched(const writer *self, uint32_t run) {
         if (!self->touched[last] && caller != DAG_NONE) {
             write_edge(self, last, caller + 1, TOUCH_EDGE);
         } else if (!self->touched[last] && thread != root) {
-            fprintf(self->out, "  s%u -> final%u [" TOUCH_EDGE "];\n", last, run);
+            fprintf(self->out, "  s%u -> final%u [" FINAL_EDGE "];\n", last, run);
             has_final = true;
         }
     }

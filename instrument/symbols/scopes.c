@@ -55,17 +55,49 @@ static bool descend(Dwarf_Die *parent, Dwarf_Addr address, size_t depth, call_ch
     return false;
 }
 
-static const char *function_name(Dwarf_Die *function) {
+static const char *name_of(Dwarf_Die *die) {
     Dwarf_Attribute attribute;
-    return dwarf_formstring(dwarf_attr_integrate(function, DW_AT_name, &attribute));
+    return dwarf_formstring(dwarf_attr_integrate(die, DW_AT_name, &attribute));
 }
 
-/* gcc marks the body of a lambda artificial too, although the user wrote it. */
+/* wsf.h keeps such names for itself. */
+static bool has_private_name(Dwarf_Die *die) {
+    const char *name = name_of(die);
+    return name && strncmp(name, "wsf_", strlen("wsf_")) == 0 && name[strlen(name) - 1] == '_';
+}
+
+/* A typed task's wrappers are named after the task, but their variables are wsf's. */
+static bool belongs_to_wsf(Dwarf_Die *inlined) {
+    /* Only the original lists the variables that were optimised away. */
+    Dwarf_Attribute attribute;
+    Dwarf_Die original = *inlined;
+    for (int hops = 0; hops < MAX_NESTING; hops++) {
+        if (!dwarf_formref_die(dwarf_attr(&original, DW_AT_abstract_origin, &attribute),
+                               &original)) {
+            break;
+        }
+    }
+    Dwarf_Die child;
+    for (int end = dwarf_child(&original, &child); end == 0;
+         end = dwarf_siblingof(&child, &child)) {
+        int tag = dwarf_tag(&child);
+        if ((tag == DW_TAG_formal_parameter || tag == DW_TAG_variable) &&
+            has_private_name(&child)) {
+            return true;
+        }
+    }
+    return has_private_name(&original);
+}
+
+/* gcc loses the artificial mark under -flto, and puts it on lambdas, which the user wrote. */
 static bool is_wrapper(Dwarf_Die *function) {
+    if (belongs_to_wsf(function)) {
+        return true;
+    }
     Dwarf_Attribute attribute;
     bool artificial = false;
     dwarf_formflag(dwarf_attr_integrate(function, DW_AT_artificial, &attribute), &artificial);
-    const char *name = function_name(function);
+    const char *name = name_of(function);
     return artificial && !(name && strncmp(name, "operator()", strlen("operator()")) == 0);
 }
 
@@ -102,7 +134,7 @@ source_line scopes_user_line(Dwarf *dwarf, Dwarf_Addr address) {
         move_to_caller(&unit, &chain.functions[--chain.count], &where);
     }
     if (chain.count > 0) {
-        where.function = function_name(&chain.functions[chain.count - 1]);
+        where.function = name_of(&chain.functions[chain.count - 1]);
     }
     if (!where.file || where.line == 0) {
         where.file = NULL;

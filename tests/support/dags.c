@@ -2,6 +2,7 @@
 
 #include "instrument/dag/accesses.h"
 #include "instrument/dag/builder.h"
+#include "instrument/simulator/machine.h"
 
 #include <check.h>
 #include <ctype.h>
@@ -156,4 +157,37 @@ dag dag_from_program(const program *code, uint32_t longest_ns) {
     dag graph = finish(builder);
     ck_assert_uint_eq(graph.strand_count, code->strand_count);
     return graph;
+}
+
+static void start_run_if_idle(machine *model) {
+    for (uint32_t worker = 0; worker < model->worker_count; worker++) {
+        if (model->workers[worker].strand != DAG_NONE) {
+            return;
+        }
+    }
+    machine_start_run(model);
+}
+
+schedule schedule_from_script(const dag *graph, uint32_t workers, wsf_policy policy,
+                              const char *script) {
+    schedule plan;
+    machine model;
+    problem why;
+    ck_assert_msg(machine_open(&model, graph, workers, policy, &plan, false, &why), "%s", why.text);
+    for (const char *at = script; *at; at += strspn(at, " ")) {
+        uint32_t worker = (uint32_t)(*at++ - '0');
+        start_run_if_idle(&model);
+        bool idle = model.workers[worker].strand == DAG_NONE;
+        ck_assert_msg(idle == (*at == '<'), "worker %u cannot do that before: %s", worker, at);
+        if (*at == '<') {
+            ck_assert_uint_ne(machine_steal(&model, worker, (uint32_t)(at[1] - '0')), DAG_NONE);
+            at += 2;
+        } else {
+            while (machine_step(&model, worker) != DAG_NONE && *at == '*') {
+            }
+            at += *at == '*';
+        }
+    }
+    ck_assert_msg(machine_close(&model, &why), "%s", why.text);
+    return plan;
 }
