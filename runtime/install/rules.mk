@@ -49,12 +49,13 @@ RUNTIME_INSTALLED := $(RUNTIME_LOCATED) lib/$(SONAME) $(wildcard include/*.h inc
 ALL_INSTALLED := $(RUNTIME_INSTALLED) \
 	$(call in_tree,$(WSF_COMMAND) $(INSTRUMENT_FILES) $(COMMAND_MANUAL) $(COMPLETION))
 
-PLACE = $(foreach name,BUILD DESTDIR PREFIX LIBDIR LDCONFIG,$(name)=$(call quoted,$($(name)))) \
-	runtime/install/place
+PLACES = $(foreach name,BUILD DESTDIR PREFIX LIBDIR LDCONFIG,$(name)=$(call quoted,$($(name))))
 
 # Makes the files $(1) again for their new home, outside the build tree, then installs $(2).
+# The inner make stays off the job server: to join it, this line would have to run under -n too.
 install_files = stage=$$(mktemp -d) && trap 'rm -rf "$$stage"' EXIT && \
-	$(MAKE) -s STAGE=$$stage $(addprefix $$stage/,$(1)) && STAGE=$$stage $(PLACE) install $(2)
+	MAKEFLAGS= $(MAKE) -s STAGE=$$stage $(PLACES) $(addprefix $$stage/,$(1)) && \
+	STAGE=$$stage $(PLACES) runtime/install/place install $(2)
 
 all: $(API_MANUAL) $(if $(COMMAND_OBJECTS),$(COMMAND_MANUAL) $(COMPLETION))
 
@@ -66,4 +67,4 @@ install-runtime: runtime $(API_MANUAL)
 	@$(call install_files,$(RUNTIME_LOCATED),$(RUNTIME_INSTALLED))
 
 uninstall:
-	@$(PLACE) uninstall $(ALL_INSTALLED)
+	@$(PLACES) runtime/install/place uninstall $(ALL_INSTALLED)

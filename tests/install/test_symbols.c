@@ -34,8 +34,9 @@ END_TEST
 
 /* Hidden symbols too can clash with a program's when it links the archive. */
 START_TEST(the_archive_defines_only_prefixed_names) {
-    assert_no_lines("not wsf_*", shell("nm -g --quiet --defined-only '" BUILD_DIR "/lib/libwsf.a' | "
-                                       "awk 'NF == 3 && $3 !~ /^wsf_/'"));
+    assert_no_lines("not wsf_*",
+                    shell("nm -g --quiet --defined-only '" BUILD_DIR "/lib/libwsf.a' | "
+                          "awk 'NF == 3 && $3 !~ /^wsf_/'"));
 }
 END_TEST
 
