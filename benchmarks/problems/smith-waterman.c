@@ -33,10 +33,9 @@ static inline size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-/* The floor of 0 is applied to `above`, which keeps it off the chain from one cell to the next. */
 static inline int32_t cell(bool same, int32_t diagonal, int32_t above, int32_t left) {
     int32_t paired = diagonal + MISMATCH + same * (MATCH - MISMATCH);
-    return larger(larger(paired, larger(above, -GAP) + GAP), left + GAP);
+    return larger(larger(larger(paired, above + GAP), 0), left + GAP);
 }
 
 void fill_tile(size_t row, size_t column) {
