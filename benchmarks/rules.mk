@@ -26,3 +26,32 @@ $(WORKLOADS): $(BENCH_BUILD)/%: $(BUILD)/obj/benchmarks/workloads/%.o $(BENCH_AR
 
 .PHONY: workloads
 workloads: $(WORKLOADS)
+
+# The same programs built by `wsf cc`, for `wsf compare --model-program`.
+
+MODELLED := $(WORKLOADS:$(BENCH_BUILD)/%=$(BENCH_BUILD)/modelled/%)
+MODELLED_ARCHIVE := $(BUILD)/obj/modelled/shared.a
+MODELLED_OBJECTS := $(call objects,$(addprefix modelled/,$(BENCH_SHARED_SOURCES) $(WORKLOAD_SOURCES)))
+
+$(MODELLED_OBJECTS): PART_FLAGS = $(BENCH_FLAGS)
+$(MODELLED_OBJECTS): $(BUILD)/obj/modelled/%.o: %.c $(SETTINGS) | instrument
+	@mkdir -p $(@D)
+	$(WSF_COMMAND) cc $(COMPILE) -c $< -o $@
+
+$(MODELLED_ARCHIVE): $(call objects,$(addprefix modelled/,$(BENCH_SHARED_SOURCES)))
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(MODELLED): $(BENCH_BUILD)/modelled/%: $(BUILD)/obj/modelled/benchmarks/workloads/%.o \
+		$(MODELLED_ARCHIVE) $(INSTRUMENT_FILES)
+	@mkdir -p $(@D)
+	$(WSF_COMMAND) cc $(LINK) $< $(MODELLED_ARCHIVE) $(BENCH_LIBS) -o $@
+
+# `make demo INPUT=file` sorts that file in place of the word list. The path reaches the script
+# through the environment, so that no shell reads it.
+DEMO_PROGRAMS := $(foreach name,mergesort handoff,$(BENCH_BUILD)/$(name) $(BENCH_BUILD)/modelled/$(name))
+
+.PHONY: demo
+demo: export DEMO_INPUT = $(if $(filter command line,$(origin INPUT)),$(value INPUT))
+demo: all $(DEMO_PROGRAMS)
+	@benchmarks/demo $(BUILD) $${DEMO_INPUT:+"$$DEMO_INPUT"}

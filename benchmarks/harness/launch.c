@@ -74,6 +74,16 @@ static void keep_to_two_cpus(void) {
     }
 }
 
+/* For UTS, on which a peer's main thread recurses deeply. */
+static void deepen_stack(void) {
+    const rlim_t wanted = (rlim_t)64 << 20;
+    struct rlimit stack;
+    if (getrlimit(RLIMIT_STACK, &stack) == 0 && stack.rlim_cur < wanted) {
+        stack.rlim_cur = stack.rlim_max < wanted ? stack.rlim_max : wanted;
+        setrlimit(RLIMIT_STACK, &stack);
+    }
+}
+
 static void set_environment(configuration key, const char *trace) {
     static const char *const thread_counts[] = {"WSF_WORKERS", "OMP_NUM_THREADS", "TBB_NUM_THREADS",
                                                 "RAYON_NUM_THREADS"};
@@ -100,6 +110,9 @@ static pid_t start(const command *line, configuration key, unsigned limit, int o
         dup2(output, STDOUT_FILENO);
         dup2(output, STDERR_FILENO);
         set_environment(key, line->trace);
+        if (is_peer(key.who)) {
+            deepen_stack();
+        }
         if (key.mode == RUN_ON_TWO_CPUS) {
             keep_to_two_cpus();
         }

@@ -1,6 +1,7 @@
 /* The workloads in oneTBB. It has no variable for the number of threads, so this program reads
  * TBB_NUM_THREADS. parallel_invoke keeps its tasks on the stack, which makes it oneTBB's cheapest
  * way to fork. */
+#include <algorithm>
 #include <atomic>
 #include <cstdlib>
 #include <utility>
@@ -13,8 +14,7 @@
 #include <oneapi/tbb/parallel_invoke.h>
 #include <oneapi/tbb/parallel_pipeline.h>
 #include <oneapi/tbb/task_group.h>
-#include <oneapi/tbb/task_scheduler_observer.h>
-#include <sched.h>
+#include <sys/resource.h>
 
 extern "C" {
 #include "benchmarks/problems/fib.h"
@@ -172,39 +172,13 @@ void run_pipeline(void *argument) {
     tools.combine_each(compressor_destroy);
 }
 
-/* wsf and OpenMP pin their threads. Left alone, two of oneTBB's can share a CPU for a whole run. */
-class pinning : public tbb::task_scheduler_observer {
-  public:
-    pinning() {
-        cpu_set_t allowed;
-        if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-            for (int cpu = 0; cpu < CPU_SETSIZE; cpu++) {
-                if (CPU_ISSET(cpu, &allowed)) {
-                    cpus.push_back(cpu);
-                }
-            }
-            observe(true);
-        }
-    }
-
-    ~pinning() override {
-        observe(false);
-    }
-
-    void on_scheduler_entry(bool) override {
-        thread_local bool pinned = false;
-        if (!std::exchange(pinned, true)) {
-            cpu_set_t one;
-            CPU_ZERO(&one);
-            CPU_SET(cpus[threads++ % cpus.size()], &one);
-            sched_setaffinity(0, sizeof one, &one);
-        }
-    }
-
-  private:
-    std::vector<int> cpus;
-    std::atomic<size_t> threads{0};
-};
+/* UTS needs deep stacks, but oneTBB's main thread never steals if the size that is asked for
+ * exceeds its own stack. */
+size_t main_stack_size() {
+    rlimit stack{};
+    getrlimit(RLIMIT_STACK, &stack);
+    return std::min<size_t>(stack.rlim_cur, size_t{64} << 20);
+}
 
 /* Threads start when there is work for them. */
 void start() {
@@ -228,8 +202,7 @@ int main(int argc, char **argv) {
     tbb::global_control limit(
         tbb::global_control::max_allowed_parallelism,
         static_cast<size_t>(threads > 0 ? threads : tbb::info::default_concurrency()));
-    tbb::global_control deep_stacks(tbb::global_control::thread_stack_size, size_t{64} << 20);
-    pinning pinned_threads;
+    tbb::global_control deep_stacks(tbb::global_control::thread_stack_size, main_stack_size());
     tbb::task_group_context shared;
     context = &shared;
     return drive_one_of(argc, argv, programs, std::size(programs), start);

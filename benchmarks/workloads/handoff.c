@@ -1,6 +1,6 @@
 /* Single-touch, with futures handed on to other futures: a segmented sieve lists the primes in
  * order. Each segment's future sieves, touches the future before it to learn where its primes go,
- * and reads its sieve again to list them. This is the shape of the paper's chain. */
+ * and copies them there. This is the shape of the paper's chain. */
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -8,8 +8,8 @@
 
 #include "benchmarks/workloads/workload.h"
 
-static long limit = 200000000;
-static long segment_length = 1 << 18;
+static long limit = 150000000;
+static long segment_length = 1 << 16;
 
 /* ---- The sieve ---- */
 
@@ -19,22 +19,37 @@ typedef struct {
     size_t count;
 } prime_list;
 
-/* Odd numbers only: byte i stands for begin + 2 i + 1. */
 typedef struct {
-    size_t begin;
-    size_t size;
-    bool *composite;
+    uint32_t *primes;
+    size_t count;
 } segment;
 
 static size_t segment_count(void) {
     return (size_t)((limit + segment_length - 1) / segment_length);
 }
 
+/* Odd numbers only: byte i stands for begin + 2 i + 1, and the byte for 1 stands in for 2. */
+static segment survivors(const bool *composite, size_t size, size_t begin) {
+    size_t count = 0;
+    for (size_t i = 0; i < size; i++) {
+        count += !composite[i];
+    }
+    segment found = {allocate(count + 1, sizeof *found.primes), 0};
+    for (size_t i = 0; i < size; i++) {
+        found.primes[found.count] = (uint32_t)(begin + 2 * i + 1);
+        found.count += !composite[i];
+    }
+    if (begin == 0) {
+        found.primes[0] = 2;
+    }
+    return found;
+}
+
 static segment sieve(const prime_list *list, size_t index) {
     size_t begin = index * (size_t)segment_length;
     size_t rest = (size_t)limit - begin;
     size_t size = (rest < (size_t)segment_length ? rest : (size_t)segment_length) / 2;
-    bool *composite = memset(allocate(size, sizeof(bool)), 0, size * sizeof(bool));
+    bool *composite = allocate_cleared(size, sizeof *composite);
     for (const uint32_t *factor = list->factors; *factor; factor++) {
         size_t step = *factor;
         size_t multiplier = (begin / step + 1) | 1;
@@ -43,20 +58,16 @@ static segment sieve(const prime_list *list, size_t index) {
             composite[i] = true;
         }
     }
-    return (segment){begin, size, composite};
+    segment found = survivors(composite, size, begin);
+    free(composite);
+    return found;
 }
 
-/* Frees the segment and returns the new count. The byte for 1 stands in for 2. */
+/* Frees the segment and returns the new count. */
 static size_t append_primes(const prime_list *list, size_t count, segment sieved) {
-    for (size_t i = 0; i < sieved.size; i++) {
-        list->primes[count] = (uint32_t)(sieved.begin + 2 * i + 1);
-        count += !sieved.composite[i];
-    }
-    if (sieved.begin == 0) {
-        list->primes[0] = 2;
-    }
-    free(sieved.composite);
-    return count;
+    memcpy(list->primes + count, sieved.primes, sieved.count * sizeof *sieved.primes);
+    free(sieved.primes);
+    return count + sieved.count;
 }
 
 /* ---- With futures ---- */
@@ -112,8 +123,8 @@ static void *prepare(const char *const *paths) {
         }
     }
     free(composite);
-    /* Fewer than 1.26 n / ln n primes lie below n, and append_primes writes one place ahead. */
-    size_t room = (size_t)(1.26 * (double)limit / log((double)limit)) + 2;
+    /* Fewer than 1.26 n / ln n primes lie below n. */
+    size_t room = (size_t)(1.26 * (double)limit / log((double)limit)) + 1;
     list.primes = allocate_cleared(room, sizeof *list.primes);
     return &list;
 }

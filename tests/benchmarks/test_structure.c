@@ -1,0 +1,37 @@
+/* Each workload is of the structure class that it is there to show. */
+#include <stdio.h>
+
+#include "tests/benchmarks/workloads.h"
+
+START_TEST(the_class_is_the_same_under_both_policies) {
+    write_inputs();
+    for (int policy = 0; policy < COUNT(policies); policy++) {
+        outcome run = shell("WSF_POLICY=%s WSF_WORKERS=2 WSF_TRACE=run.trace " WORKLOADS
+                            "%s &&" WSF_COMMAND " analyze --json run.trace",
+                            policies[policy], small_runs[_i].command);
+        char wanted[64];
+        snprintf(wanted, sizeof wanted, "\"structure\": \"%s\"", small_runs[_i].structure);
+        assert_succeeded(run);
+        assert_contains(run.out, wanted);
+    }
+}
+END_TEST
+
+START_TEST(check_tells_the_two_quicksorts_apart) {
+    outcome kept =
+        shell(WSF_COMMAND " check --require structured -- " WORKLOADS "quicksort --size 20");
+    outcome broken = shell(WSF_COMMAND " check --require structured -- " WORKLOADS
+                                       "quicksort --size 20 --use unstructured 2>&1");
+    assert_succeeded(kept);
+    ck_assert_int_eq(broken.status, 3);
+    assert_contains(broken.out, "quicksort");
+}
+END_TEST
+
+Suite *test_suite(void) {
+    Suite *suite = suite_create("workload structure");
+    TCase *classes = test_case(suite, "classes");
+    tcase_add_loop_test(classes, the_class_is_the_same_under_both_policies, 0, COUNT(small_runs));
+    tcase_add_test(classes, check_tells_the_two_quicksorts_apart);
+    return suite;
+}
