@@ -25,7 +25,9 @@ _wsf() {
         if [[ $current == -* ]]; then
             words=$(sed -n 's/^  \(-., \)\{0,1\}\(--[a-z][a-z0-9-]*\).*/\2/p' <<<"$help")
         elif [[ $previous =~ ^--[a-z0-9-]+$ ]]; then
-            words=$(sed -n "s/^  $previous \([a-z-]*|[a-z|-]*\).*/\1/p" <<<"$help" | tr '|' ' ')
+            # The help of an option with choices opens with "a, b or c".
+            words=$(sed -nE "s/^  $previous [A-Z]+ +(([a-z-]+, )*[a-z-]+) or ([a-z-]+).*/\1 \3/p" \
+                <<<"$help" | tr -d ,)
         fi
     fi
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")

@@ -48,6 +48,8 @@ static const struct {
     {"compare --wor", "--workers\n"},
     {"analyze --he", "--help\n"},
     {"export --format per", "perfetto\n"},
+    {"check --policy ''", "future-first parent-first\n"},
+    {"compare --input ''", "\n"},
     {"compare -- ./program --wor", "\n"},
 };
 
