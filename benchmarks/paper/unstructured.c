@@ -1,5 +1,5 @@
-/* Touches that are not descendants of their futures' forks: a thief reaches each of them before its
- * future exists. Promises stand for the futures that are yet to be forked. */
+/* Touches that are not descendants of their futures' forks: after one steal, each is reached before
+ * its future exists. Promises stand for the futures that are yet to be forked. */
 #include "benchmarks/paper/blocks.h"
 #include "benchmarks/paper/programs.h"
 

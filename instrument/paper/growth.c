@@ -50,6 +50,7 @@ typedef struct {
     construction subject;
     const growth *proved;
     size_letter letter;
+    const char *axis;
     uint32_t values[MOST_POINTS]; /* up to the first zero */
 } sweep;
 
@@ -59,25 +60,25 @@ typedef struct {
 /* clang-format off */
 static const sweep sweeps[] = {
     {{"chain", FUTURE, .size = {[SIZE_C] = 16}},
-     &figure_a, SIZE_K, {16, 64, 256, 1024}},
+     &figure_a, SIZE_K, "k, links", {16, 64, 256, 1024}},
     {{"chain", FUTURE, .size = {[SIZE_K] = 256}},
-     &figure_a, SIZE_C, {4, 16, 64, 256}},
+     &figure_a, SIZE_C, "C, cache lines", {4, 16, 64, 256}},
     {{"chain-row", FUTURE, {[SIZE_C] = 16}, .force = FORCE_ROWS},
-     &figure_b, SIZE_K, {4, 8, 16, 32, 64}},
+     &figure_b, SIZE_K, "k, chains and their links", {4, 8, 16, 32, 64}},
     {{"chain-tree", FUTURE, {[SIZE_K] = 16, [SIZE_C] = 16}, .force = FORCE_ROWS},
-     &figure_c, SIZE_N, {1, 2, 4, 8, 16, 32}},
+     &figure_c, SIZE_N, "n, rows of 3 workers", {1, 2, 4, 8, 16, 32}},
     {{"chain-tree", FUTURE, {[SIZE_N] = 4, [SIZE_C] = 16}, .force = FORCE_ROWS},
-     &figure_c, SIZE_K, {4, 8, 16, 32, 64}},
+     &figure_c, SIZE_K, "k, chains and their links", {4, 8, 16, 32, 64}},
     {{"relay", PARENT, .size = {[SIZE_K] = 8, [SIZE_C] = 16}},
-     &one_trap, SIZE_N, {16, 64, 256, 1024}},
+     &one_trap, SIZE_N, "n, futures in the trap", {16, 64, 256, 1024}},
     {{"relay", PARENT, .size = {[SIZE_K] = 8, [SIZE_N] = 256}},
-     &one_trap, SIZE_C, {4, 16, 64, 256}},
+     &one_trap, SIZE_C, "C, cache lines", {4, 16, 64, 256}},
     {{"relay-tree", PARENT, .size = {[SIZE_N] = 64, [SIZE_C] = 16}},
-     &all_traps, SIZE_D, {1, 3, 5, 7, 9}},
+     &all_traps, SIZE_D, "d, depth of t = 2^d branches", {1, 3, 5, 7, 9}},
     {{"relay-tree", PARENT, .size = {[SIZE_D] = 5, [SIZE_C] = 16}},
-     &all_traps, SIZE_N, {16, 64, 256, 1024}},
+     &all_traps, SIZE_N, "n, futures in each trap", {16, 64, 256, 1024}},
     {{"unstructured", FUTURE, .size = {[SIZE_C] = 16}},
-     &early_touches, SIZE_K, {16, 64, 256, 1024}},
+     &early_touches, SIZE_K, "k, promises", {16, 64, 256, 1024}},
 };
 /* clang-format on */
 
@@ -90,17 +91,18 @@ typedef struct {
 } curves;
 
 static bool draw(const laboratory *lab, const sweep *plan, const curves *found, problem *why) {
-    const char *letter = size_names[plan->letter];
     sentence title = {""};
+    sentence deviations_formula = {""};
     sentence misses_formula = {""};
     sentence name = {""};
     sentence_add(&title, "%s, %s", construction_name(&plan->subject).text,
                  wsf_policy_name(plan->subject.policy));
-    sentence_add(&misses_formula, "C %s", plan->proved->formula);
-    sentence_add(&name, "growth-%s-%s", plan->subject.name, letter);
+    sentence_add(&deviations_formula, "the proof's %s", plan->proved->formula);
+    sentence_add(&misses_formula, "the proof's C %s", plan->proved->formula);
+    sentence_add(&name, "growth-%s-%s", plan->subject.name, size_names[plan->letter]);
     const chart_series series[] = {
         {"deviations", 0, false, found->deviations, found->count},
-        {plan->proved->formula, 0, true, found->proved_deviations, found->count},
+        {deviations_formula.text, 0, true, found->proved_deviations, found->count},
         {"extra model misses", 1, false, found->extra_misses, found->count},
         {misses_formula.text, 1, true, found->proved_misses, found->count},
     };
@@ -108,7 +110,7 @@ static bool draw(const laboratory *lab, const sweep *plan, const curves *found, 
     if (!output_file_open(&file, laboratory_file(lab, name.text, "svg").text, why)) {
         return false;
     }
-    chart_axis x = {letter, plan->letter == SIZE_D ? 0 : 2};
+    chart_axis x = {plan->axis, plan->letter == SIZE_D ? 0 : 2};
     chart_write(file.stream, &(chart){title.text, x, {"count", 10}, series, COUNT_OF(series)});
     return output_file_commit(&file, why);
 }

@@ -1,9 +1,9 @@
 #!/bin/sh
 # predictions.sh WSF WORKLOAD...: the simulated speed-up of each workload beside the measured one.
-# WORKERS (default 2) must not exceed the cores; RUNS (default 5) is the number of measured pairs.
+# WORKERS (default 2) must not exceed the cores; RUNS (default 9) is the number of timed pairs.
 set -eu
 export LC_ALL=C
-wsf=$1 workers=${WORKERS:-2} runs=${RUNS:-5}
+wsf=$1 workers=${WORKERS:-2} runs=${RUNS:-9}
 shift
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -20,17 +20,18 @@ seconds() {
     figure seconds <"$scratch/report"
 }
 
-# The two runs of a pair follow one another, so that the machine's drift cancels in their ratio.
+# The model is of a machine that nothing else disturbs, and a disturbance only adds time: so take
+# the best time of each side.
 measured_speedup() {
     for _ in $(seq "$runs"); do
-        one=$(seconds "$1" 1)
-        many=$(seconds "$1" "$workers")
-        awk -v one="$one" -v many="$many" 'BEGIN { print one / many }'
-    done >"$scratch/ratios"
-    sort -g "$scratch/ratios" | sed -n "$(((runs + 1) / 2))p"
+        seconds "$1" 1 >&3
+        seconds "$1" "$workers" >&4
+    done 3>"$scratch/one" 4>"$scratch/many"
+    awk -v one="$(sort -g "$scratch/one" | head -n 1)" \
+        -v many="$(sort -g "$scratch/many" | head -n 1)" 'BEGIN { print one / many }'
 }
 
-echo "Speed-up on $workers workers; the measured one is the median of $runs pairs of runs."
+echo "Speed-up on $workers workers; the measured one is from the best of $runs runs of each side, in turns."
 printf '%-16s %-12s %9s %9s %7s\n' workload policy simulated measured error
 for workload in "$@"; do
     for WSF_POLICY in future-first parent-first; do

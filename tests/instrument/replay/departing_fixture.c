@@ -45,13 +45,20 @@ static void *root(void *unused) {
     return unused;
 }
 
-static int run_on_own_runtime(int workers, wsf_policy policy) {
+static int run_on_own_runtime(wsf_fn task) {
     wsf_config config = WSF_CONFIG_INIT;
-    config.workers = workers;
-    config.policy = policy;
+    config.workers = 3;
+    config.policy = WSF_PARENT_FIRST;
     wsf_runtime *runtime = NULL;
-    return wsf_runtime_create(&config, &runtime) || wsf_runtime_run(runtime, root, NULL, NULL) ||
+    return wsf_runtime_create(&config, &runtime) || wsf_runtime_run(runtime, task, NULL, NULL) ||
            wsf_runtime_destroy(runtime);
+}
+
+static void *overlapping_root(void *unused) {
+    if (run_on_own_runtime(root) != 0) {
+        exit(1);
+    }
+    return unused;
 }
 
 static bool child_succeeds(void) {
@@ -67,10 +74,11 @@ static bool child_succeeds(void) {
 int main(int argc, char **argv) {
     variant = argc > 1 ? argv[1] : "plain";
     for (long runs = argc > 2 ? strtol(argv[2], NULL, 10) : 1; runs > 0; runs--) {
-        if (wsf_run(root, NULL, NULL) != WSF_OK || (is("child") && !child_succeeds())) {
+        if (wsf_run(is("overlap") ? overlapping_root : root, NULL, NULL) != WSF_OK ||
+            (is("child") && !child_succeeds())) {
             return 1;
         }
-        if (is("runtimes") && run_on_own_runtime(3, WSF_PARENT_FIRST) != 0) {
+        if (is("runtimes") && run_on_own_runtime(root) != 0) {
             return 1;
         }
     }

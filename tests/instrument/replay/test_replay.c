@@ -126,6 +126,7 @@ static const struct {
     {"", "extra-fork 2", "comes to a fork, not to a touch", WSF_EXIT_FAILURE},
     {"", "early-end 2", "comes to its task's end, not to a touch", WSF_EXIT_FAILURE},
     {"", "swapped 2", "a touch of another future", WSF_EXIT_FAILURE},
+    {"", "overlap 2", "while another is under way", WSF_EXIT_FAILURE},
     {"", "plain 3", "starts a run after the last", WSF_EXIT_FAILURE},
     {"", "plain 1", "exits before the last strand", WSF_EXIT_FAILURE},
     {"", "exit 2", "exits before the last strand", WSF_EXIT_FAILURE},
@@ -146,6 +147,14 @@ START_TEST(a_departure_gets_one_line) {
     ck_assert_int_eq(run.status, departures[_i].status);
     ck_assert_int_eq(strncmp(run.err, "wsf: ", 5), 0);
     ck_assert_str_eq(strchr(run.err, '\n'), "\n");
+}
+END_TEST
+
+START_TEST(a_trace_of_overlapping_runs_is_refused) {
+    record_departing("overlap");
+    outcome run = shell("WSF_WORKERS=1 WSF_REPLAY=recorded " DEPARTING " overlap");
+    assert_contains(run.err, "its runs overlap");
+    ck_assert_int_eq(run.status, 1);
 }
 END_TEST
 
@@ -190,6 +199,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, several_runtimes_replay_in_turn);
     tcase_add_loop_test(tests, a_departure_gets_one_line, 0,
                         sizeof departures / sizeof *departures);
+    tcase_add_test(tests, a_trace_of_overlapping_runs_is_refused);
     tcase_add_loop_test(tests, another_random_program_departs, 10, 14);
     tcase_add_loop_test(tests, a_schedule_against_the_rules_is_refused, 0, 3);
     return suite;
