@@ -23,7 +23,12 @@ lint-clang:
 lint-gcc:
 	+@$(LINT_BUILD) CC=gcc CFLAGS='-O2 -Werror'
 
-lint-objects: $(call objects,$(filter %.c,$(LINT_FILES)))
+lint-objects: $(call objects,$(filter %.c %.cpp,$(LINT_FILES)))
+
+# Only the checks make objects of C++ files.
+$(BUILD)/obj/%.o: %.cpp $(SETTINGS)
+	@mkdir -p $(@D)
+	$(CC) -std=c++17 -I. -Iinclude -Wall -Wextra -Wconversion $(CFLAGS) -MMD -MP -c $< -o $@
 
 format:
 	@$(if $(LINT_CODE),clang-format -i $(LINT_CODE))
