@@ -1,5 +1,7 @@
 #include "runtime/deque.h"
 
+#include "runtime/sanitizer.h"
+
 #include <stdlib.h>
 
 /* Enough for thieves to find work while the owner is busy; few enough that a recursive program
@@ -31,6 +33,7 @@ static bool replace_ring(wsf_deque *deque, int64_t capacity, int64_t top) {
     if (!fresh) {
         return false;
     }
+    wsf_sanitizer_keep(fresh);
     struct wsf_hot_ *hot = &deque->hot;
     int64_t bottom = atomic_load_explicit(&hot->bottom, memory_order_relaxed);
     fresh->outgrown = atomic_load_explicit(&deque->ring, memory_order_relaxed);

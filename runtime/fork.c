@@ -77,6 +77,7 @@ static void *frame_in_box(wsf_slot *slot, size_t bytes, size_t alignment) {
         if (!slot->box) {
             wsf_fail_out_of_memory("a task's arguments and result");
         }
+        wsf_sanitizer_keep(slot->box);
         *(size_t *)slot->box = needed;
     }
     char *frame = (char *)slot->box + sizeof(size_t);

@@ -13,6 +13,7 @@
 WSF_IF_LOADED void __sanitizer_start_switch_fiber(void **fake_stack, const void *low, size_t bytes);
 WSF_IF_LOADED void __sanitizer_finish_switch_fiber(void *fake_stack, const void **low,
                                                    size_t *bytes);
+WSF_IF_LOADED void __lsan_ignore_object(const void *block);
 WSF_IF_LOADED void *__tsan_get_current_fiber(void);
 WSF_IF_LOADED void *__tsan_create_fiber(unsigned flags);
 WSF_IF_LOADED void __tsan_destroy_fiber(void *fiber);
@@ -22,6 +23,13 @@ WSF_IF_LOADED void __tsan_release(void *address);
 
 static inline bool wsf_sanitizer_loaded(void) {
     return __sanitizer_start_switch_fiber || __tsan_switch_to_fiber;
+}
+
+/* For a heap block that only our own mappings point to: LeakSanitizer does not look in those. */
+static inline void wsf_sanitizer_keep(const void *block) {
+    if (__lsan_ignore_object) {
+        __lsan_ignore_object(block);
+    }
 }
 
 /* A ThreadSanitizer build of the library sees the real atomics, and must be left to judge them. */

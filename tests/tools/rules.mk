@@ -1,0 +1,37 @@
+# The suites again, under tools that watch them and on another architecture. Each has a build tree
+# of its own. `make sanitize` runs the runtime's suites under ASan with UBSan and under TSan;
+# ONLY=/ takes in every suite. `make valgrind` and `make aarch64` run the runtime's suites.
+
+TOOL_SUITES = ONLY=$(or $(ONLY),tests/runtime/)
+TOOL_TEST = $(MAKE) -s BUILD=$(BUILD)/$@ $(TOOL_SUITES) $(if $(ONLY),test,test-runtime)
+
+.PHONY: test-runtime sanitize sanitize-address sanitize-thread valgrind aarch64
+
+# Without the instrument, which these suites do not need.
+test-runtime: runtime $(filter $(RUNTIME_SUITES),$(CHOSEN_SUITES))
+	@tests/run $(filter-out runtime,$^)
+
+sanitize:
+	+@$(MAKE) sanitize-address
+	+@$(MAKE) sanitize-thread
+
+sanitize-address:
+	+@$(TOOL_TEST) CC=clang CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+
+sanitize-thread:
+	+@TSAN_OPTIONS='halt_on_error=1 atexit_sleep_ms=0 die_after_fork=0' \
+		$(TOOL_TEST) CC=clang CFLAGS='-O1 -g -fsanitize=thread'
+
+VALGRIND := valgrind -q --fair-sched=yes --error-exitcode=99
+valgrind:
+	+@TEST_LAUNCHER='$(VALGRIND)' $(MAKE) -s $(TOOL_SUITES) test-runtime
+
+AARCH64_ROOT := $(abspath $(BUILD))/aarch64-root
+
+$(AARCH64_ROOT)/complete: tests/tools/unpack-packages
+	@$< arm64 $(@D) check libc6-dev libhwloc-dev
+
+aarch64: $(AARCH64_ROOT)/complete
+	+@PKG_CONFIG_LIBDIR=$(AARCH64_ROOT)/usr/lib/aarch64-linux-gnu/pkgconfig \
+		TEST_LAUNCHER='qemu-aarch64 -L $(AARCH64_ROOT)' $(TOOL_TEST) AR=aarch64-linux-gnu-ar \
+		CC='aarch64-linux-gnu-gcc --sysroot=$(AARCH64_ROOT)' CFLAGS='-O2 -g -Werror'
