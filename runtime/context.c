@@ -39,15 +39,17 @@ static WSF_UNSANITIZED void depart(wsf_worker *worker, void **fake_stack) {
     }
 }
 
-/* Only AddressSanitizer knows the bounds of a home stack, and tells them once it has been left. */
+/* Only AddressSanitizer knows the bounds of a home stack, and tells them once it has been left.
+ * From then on its leak check must be told to look there, in case a task calls exit(). */
 static WSF_UNSANITIZED wsf_worker *arrive(void *fake_stack) {
     wsf_worker *worker = wsf_worker_here();
-    if (__sanitizer_finish_switch_fiber) {
-        wsf_stack ignored;
-        wsf_stack *left = worker->left_home ? &worker->home_stack : &ignored;
-        __sanitizer_finish_switch_fiber(fake_stack, &left->low, &left->bytes);
+    wsf_stack *home = &worker->home_stack;
+    if (__sanitizer_finish_switch_fiber && !home->bytes) {
+        __sanitizer_finish_switch_fiber(fake_stack, &home->low, &home->bytes);
+        __lsan_register_root_region(home->low, home->bytes);
+    } else if (__sanitizer_finish_switch_fiber) {
+        __sanitizer_finish_switch_fiber(fake_stack, NULL, NULL);
     }
-    worker->left_home = worker->stack == &worker->home_stack;
     return worker;
 }
 

@@ -92,8 +92,7 @@ static void *worker_main(void *argument) {
     pthread_mutex_unlock(&runtime->lock);
     wsf_worker *earlier = wsf_worker_play(worker);
     wsf_schedule(worker, NULL);
-    wsf_worker_rest(worker);
-    wsf_worker_restore(earlier);
+    wsf_worker_stop_playing(worker, earlier);
     return NULL;
 }
 

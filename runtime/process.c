@@ -32,7 +32,7 @@ static void after_fork_in_child(void) {
     if (runtime && runtime->settings.config.pin == WSF_PIN_CORES) {
         wsf_affinity_set(&runtime->allowed);
     }
-    wsf_worker_restore(&wsf_outside);
+    wsf_worker_set_here(&wsf_outside);
     wsf_plugin_forget();
     generation++;
     after_fork();

@@ -14,6 +14,8 @@ WSF_IF_LOADED void __sanitizer_start_switch_fiber(void **fake_stack, const void 
 WSF_IF_LOADED void __sanitizer_finish_switch_fiber(void *fake_stack, const void **low,
                                                    size_t *bytes);
 WSF_IF_LOADED void __lsan_ignore_object(const void *block);
+WSF_IF_LOADED void __lsan_register_root_region(const void *low, size_t bytes);
+WSF_IF_LOADED void __lsan_unregister_root_region(const void *low, size_t bytes);
 WSF_IF_LOADED void *__tsan_get_current_fiber(void);
 WSF_IF_LOADED void *__tsan_create_fiber(unsigned flags);
 WSF_IF_LOADED void __tsan_destroy_fiber(void *fiber);

@@ -59,8 +59,7 @@ static void play_worker_0(wsf_runtime *runtime, wsf_scope *scope) {
     worker->until = &scope->finished;
     wsf_worker *earlier = wsf_worker_play(worker);
     wsf_schedule(worker, scope);
-    wsf_worker_rest(worker);
-    wsf_worker_restore(earlier);
+    wsf_worker_stop_playing(worker, earlier);
     runtime->pinning = NULL;
     if (pinning.pinned) {
         wsf_affinity_set(&pinning.before);

@@ -86,18 +86,27 @@ void wsf_worker_destroy(wsf_worker *worker) {
     munmap(worker, sizeof *worker);
 }
 
-/* Not inlined: the thread-local's address must not outlive these in a caller that migrates. */
-__attribute__((noinline)) wsf_worker *wsf_worker_play(wsf_worker *worker) {
+/* Not inlined: the thread-local's address must not outlive this in a caller that migrates. */
+__attribute__((noinline)) void wsf_worker_set_here(wsf_worker *worker) {
+    *(struct wsf_hot_ *volatile *)&wsf_here_ = &worker->deque.hot;
+}
+
+wsf_worker *wsf_worker_play(wsf_worker *worker) {
     wsf_worker *earlier = wsf_worker_here();
     worker->home_stack.fiber = __tsan_switch_to_fiber ? __tsan_get_current_fiber() : NULL;
     worker->stack = &worker->home_stack;
-    worker->left_home = true;
-    wsf_worker_restore(worker);
+    wsf_worker_set_here(worker);
     return earlier;
 }
 
-__attribute__((noinline)) void wsf_worker_restore(wsf_worker *earlier) {
-    *(struct wsf_hot_ *volatile *)&wsf_here_ = &earlier->deque.hot;
+void wsf_worker_stop_playing(wsf_worker *worker, wsf_worker *earlier) {
+    wsf_stack *home = &worker->home_stack;
+    wsf_worker_rest(worker);
+    if (home->bytes) {
+        __lsan_unregister_root_region(home->low, home->bytes);
+        home->bytes = 0;
+    }
+    wsf_worker_set_here(earlier);
 }
 
 wsf_worker *wsf_worker_of_task(const char *function, const void *site) {

@@ -57,7 +57,6 @@ typedef struct wsf_worker {
     WSF_APART wsf_stack_pool stacks;
     wsf_stack_pool root_stacks;
     wsf_stack home_stack; /* as the sanitizers know it */
-    bool left_home;       /* the next switch does */
     unsigned stacks_since_trim;
 
     struct wsf_slab *slabs[WSF_SLAB_BATCH];
@@ -135,7 +134,10 @@ void wsf_worker_destroy(wsf_worker *worker);
 
 /* The calling thread begins to play the worker, and gets what to restore when it stops. */
 wsf_worker *wsf_worker_play(wsf_worker *worker);
-void wsf_worker_restore(wsf_worker *earlier);
+void wsf_worker_stop_playing(wsf_worker *worker, wsf_worker *earlier);
+
+/* Sets what wsf_worker_here returns on this thread. */
+void wsf_worker_set_here(wsf_worker *worker);
 
 /* The calling task's worker; fails, naming the function and the site, outside a task. */
 wsf_worker *wsf_worker_of_task(const char *function, const void *site);

@@ -35,6 +35,9 @@
 #define WSF_AS_PARAMETER_(type, name) type name
 #define WSF_AS_LATER_PARAMETER_(type, name) , type name
 #define WSF_AS_FIELD_(type, name) type name;
+#define WSF_AS_STORE_(type, name)                                                                  \
+    __builtin_memcpy((char *)wsf_args_ + offsetof(__typeof__(*wsf_args_), name), &name,            \
+                     sizeof(type));
 #define WSF_AS_NAME_(type, name) name
 #define WSF_AS_ARGUMENT_(type, name) wsf_args_->name
 /* NOLINTEND(bugprone-macro-parentheses) */
@@ -42,6 +45,7 @@
 #define WSF_PARAMETERS_(...) WSF_EACH_(WSF_AS_PARAMETER_, WSF_COMMA_, void, __VA_ARGS__)
 #define WSF_LATER_PARAMETERS_(...) WSF_EACH_(WSF_AS_LATER_PARAMETER_, WSF_NOTHING_, , __VA_ARGS__)
 #define WSF_FIELDS_(...) WSF_EACH_(WSF_AS_FIELD_, WSF_NOTHING_, char wsf_none_;, __VA_ARGS__)
+#define WSF_STORES_(...) WSF_EACH_(WSF_AS_STORE_, WSF_NOTHING_, (void)wsf_args_;, __VA_ARGS__)
 #define WSF_NAMES_(...) WSF_EACH_(WSF_AS_NAME_, WSF_COMMA_, 0, __VA_ARGS__)
 #define WSF_ARGUMENTS_(...) WSF_EACH_(WSF_AS_ARGUMENT_, WSF_COMMA_, , __VA_ARGS__)
 

@@ -102,9 +102,8 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
         struct wsf_slot_ *wsf_free_ = wsf_free_slot_(wsf_worker_, WSF_IN_SLOT_(name));             \
         name##_future wsf_new_;                                                                    \
         if (WSF_LIKELY_(wsf_free_)) {                                                              \
-            const name##_args_ wsf_copy_ = {WSF_NAMES_(__VA_ARGS__)};                              \
-            __builtin_memcpy(wsf_frame_of_(wsf_free_), &wsf_copy_,                                 \
-                             WSF_IN_SLOT_(name) ? sizeof wsf_copy_ : 1);                           \
+            name##_args_ *wsf_args_ = (name##_args_ *)wsf_frame_of_(wsf_free_);                    \
+            WSF_STORES_(__VA_ARGS__)                                                               \
             wsf_new_.handle_ =                                                                     \
                 wsf_fork_slot_(wsf_worker_, wsf_free_, name##_entry_, wsf_frame_of_(wsf_free_));   \
         } else {                                                                                   \
