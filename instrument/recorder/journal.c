@@ -147,8 +147,10 @@ void journal_active(void *worker, bool active) {
     playing = active ? self : self->outer;
 }
 
-void journal_end_caller(void) {
-    if (playing && playing->running) {
-        journal_step(playing, &(wsf_step){.event = WSF_EVENT_END, .future = playing->steps.thread});
+bool journal_end_caller(void) {
+    if (!playing || !playing->running) {
+        return false;
     }
+    journal_step(playing, &(wsf_step){.event = WSF_EVENT_END, .future = playing->steps.thread});
+    return true;
 }

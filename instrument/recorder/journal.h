@@ -54,8 +54,9 @@ void journal_step(void *worker, const wsf_step *step);
 void journal_access(void *worker, const void *address, size_t bytes);
 void journal_active(void *worker, bool active);
 
-/* If the calling thread is running a task, ends that task's thread: it has called exit(). */
-void journal_end_caller(void);
+/* If the calling thread is running a task, ends that task's thread, which has called exit(), and
+ * returns true. */
+bool journal_end_caller(void);
 
 /* Between journal.c and journal_accesses.c. */
 void journal_note_accesses(journal *self);

@@ -10,10 +10,12 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 /* Of a longer command line, the trace keeps the words that fit. */
 #define COMMAND_BYTES 4096
+#define EXIT_GRACE_NS 20000000
 #define MIN_LIMIT 4096U
 
 /* A runtime's context is its number plus one; 0 if there was no memory for it. */
@@ -107,7 +109,10 @@ static __attribute__((destructor)) void finish(void) {
     if (recording.process != getpid()) {
         return;
     }
-    journal_end_caller();
+    if (journal_end_caller()) {
+        /* A future whose value the caller has seen may not have reported its end yet. */
+        nanosleep(&(struct timespec){.tv_nsec = EXIT_GRACE_NS}, NULL);
+    }
     pthread_mutex_lock(&recording.lock);
     recording.finished = true;
     for (uint32_t i = 0; i < recording.runtime_count; i++) {
