@@ -2,7 +2,6 @@
 #include "tests/support/tasks.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #define STRICT "-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wundef -Werror"
 #define INCLUDE "-I'" SOURCE_DIR "/include'"
@@ -111,17 +110,11 @@ START_TEST(a_bad_signature_is_explained) {
 }
 END_TEST
 
-static bool installed(const char *program) {
-    char command[64];
-    snprintf(command, sizeof command, "command -v %s >/dev/null", program);
-    return system(command) == 0; /* NOLINT(cert-env33-c): the names are fixed above */
-}
-
 Suite *test_suite(void) {
     Suite *suite = suite_create("header");
     TCase *tests = test_case(suite, "header");
     for (int i = 0; i < (int)COUNT(compilers); i++) {
-        if (!installed(compilers[i].program)) {
+        if (!platform_has_program(compilers[i].program)) {
             test_skip(compilers[i].program, "this compiler is not installed");
             continue;
         }

@@ -59,7 +59,7 @@ START_TEST(shapes_have_their_features_and_no_others) {
     ck_assert(any.released && any.left_open && any.promises && any.runs);
 
     features joined = survey((program_options){.shape = SHAPE_FORK_JOIN, .touch_all = true});
-    ck_assert_mem_eq(&joined, &(features){0}, sizeof joined);
+    ck_assert(memcmp(&joined, &(features){0}, sizeof joined) == 0);
 
     features single = survey((program_options){.shape = SHAPE_SINGLE_TOUCH, .touch_all = true});
     ck_assert(single.handed_down && single.returned && single.out_of_order);

@@ -168,23 +168,28 @@ END_TEST
 
 static wsf_runtime *pair[2];
 
+/* Returns the first error. */
 static void *bounce(void *left) {
     uintptr_t hops = (uintptr_t)left;
-    void *result = NULL;
-    if (hops == 0) {
-        return fibonacci(word(10));
-    }
-    expect(wsf_runtime_run(pair[hops % 2], bounce, word(hops - 1), &result) == WSF_OK);
-    return result;
+    void *later = NULL;
+    int error = hops ? wsf_runtime_run(pair[hops % 2], bounce, word(hops - 1), &later) : WSF_OK;
+    return error ? word((uintptr_t)error) : later;
 }
 
-/* Each hop holds up a worker, so there are enough of them. */
-START_TEST(runtimes_call_each_other_back) {
-    pair[0] = new_runtime(_i, 3);
-    pair[1] = new_runtime(_i, 3);
-    ck_assert_ptr_eq(bounce(word(4)), word(55));
-    ck_assert_int_eq(wsf_runtime_destroy(pair[0]), WSF_OK);
-    ck_assert_int_eq(wsf_runtime_destroy(pair[1]), WSF_OK);
+static void call_back(void) {
+    pair[0] = new_runtime(WSF_POLICY_DEFAULT, 0);
+    pair[1] = new_runtime(WSF_POLICY_DEFAULT, 0);
+    expect(bounce(word(3)) == word(WSF_EBUSY));
+    expect(bounce(word(2)) == word(WSF_OK));
+    expect(wsf_runtime_destroy(pair[0]) == WSF_OK && wsf_runtime_destroy(pair[1]) == WSF_OK);
+}
+
+/* Each hop holds up a worker, so it could hang for want of one. */
+START_TEST(a_run_back_on_the_waiting_runtime_is_refused) {
+    configure(policy_of(_i), 1 + 2 * row_of(_i));
+    outcome result = in_child(call_back);
+    assert_succeeded(result);
+    assert_one_line(result.err, "runtime");
 }
 END_TEST
 
@@ -198,6 +203,6 @@ Suite *test_suite(void) {
     add_policy_test(tests, statistics_on_one_worker_are_exact);
     add_policy_test(tests, statistics_on_several_workers_are_exact);
     add_policy_test(tests, a_task_runs_on_another_runtime);
-    add_policy_test(tests, runtimes_call_each_other_back);
+    add_table_test(tests, a_run_back_on_the_waiting_runtime_is_refused, 2);
     return suite;
 }

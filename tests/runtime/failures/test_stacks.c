@@ -8,7 +8,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { KIB = 1 << 10, MIB = 1 << 20, HANDLER_STATUS = 42 };
+#define KIB ((size_t)1 << 10)
+#define MIB ((size_t)1 << 20)
+
+enum { HANDLER_STATUS = 42 };
 
 /* Recurses until `bytes` of stack lie below `top`, and calls then(argument) there. */
 static __attribute__((noinline)) void *descend(uintptr_t top, size_t bytes, wsf_fn then,
@@ -249,7 +252,7 @@ static void *arrive_at_gate(void *left) {
 
 static void *suspend_too_many(void *unused) {
     gate = wsf_promise();
-    arrive_at_gate(word(2 * MAPPINGS_LEFT));
+    arrive_at_gate(word((uintptr_t)2 * MAPPINGS_LEFT));
     return unused;
 }
 

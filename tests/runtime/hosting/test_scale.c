@@ -34,13 +34,14 @@ static void *wait_for_promise(void *promise) {
 
 static void *suspend_all(void *unused) {
     (void)unused;
-    wsf_future *promises = allocate_zeroed(count, sizeof(wsf_future));
-    wsf_future *tasks = allocate_zeroed(count, sizeof(wsf_future));
-    uint32_t *order = allocate_zeroed(count, sizeof(uint32_t));
-    uint64_t random = count;
+    const size_t size = count;
+    wsf_future *promises = allocate_zeroed(size, sizeof(wsf_future));
+    wsf_future *tasks = allocate_zeroed(size, sizeof(wsf_future));
+    uint32_t *order = allocate_zeroed(size, sizeof(uint32_t));
+    uint64_t random = size;
     atomic_store(&waiting, 0);
     all_waiting = wsf_promise();
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < size; i++) {
         promises[i] = wsf_promise();
         tasks[i] = wsf_fork(wait_for_promise, &promises[i]);
         uint32_t other = random_below(&random, i + 1);
@@ -49,11 +50,11 @@ static void *suspend_all(void *unused) {
     }
     wsf_touch(all_waiting);
     peak_bytes = system_resident_bytes();
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < size; i++) {
         wsf_fulfill(promises[order[i]], word(order[i]));
     }
     uintptr_t right = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < size; i++) {
         right += wsf_touch(tasks[i]) == word(i);
     }
     free(promises);
