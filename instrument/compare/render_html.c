@@ -7,7 +7,7 @@
 #include <math.h>
 
 static void write_table_head(FILE *out, const comparison *result) {
-    fputs("<thead><tr><th></th>", out);
+    fputs("<thead><tr><td></td>", out);
     for (size_t i = 0; i < result->count; i += POLICIES) {
         int workers = result->configurations[i].workers;
         fprintf(out, "<th colspan=\"%d\">%d worker%s</th>", POLICIES, workers,
@@ -39,7 +39,10 @@ static void write_row(FILE *out, const comparison *result, const figure_row *row
 
 static void write_table(FILE *out, const comparison_view *view) {
     page_heading(out, "The policies side by side");
-    page_table_open(out);
+    if (view->result->count / POLICIES > 2) {
+        page_element(out, "p class=\"aside narrow\"", "Scroll sideways for fewer workers.");
+    }
+    page_table_open(out, true);
     write_table_head(out, view->result);
     for (size_t row = 0; row < view->table->count; row++) {
         if (view->table->rows[row].shown) {
@@ -99,6 +102,7 @@ static void write_timelines(FILE *out, const configuration widest[POLICIES]) {
     }
     page_heading(out, "Timelines of the recorded runs");
     section_timeline_key(out);
+    page_aside(out, "Both have one scale. Recording slows a run, so the table has the true times.");
     for (size_t side = 0; side < POLICIES; side++) {
         if (widest[side].plain.kept) {
             section_timeline(out, wsf_policy_name(widest[side].policy),

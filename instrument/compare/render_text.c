@@ -4,7 +4,7 @@
 #include <string.h>
 
 enum { POLICY_WIDTH = sizeof "future-first" - 1, DETAIL_INDENT = 2, GROUP_GAP = 3, CELL_GAP = 2 };
-enum { SITES_SHOWN = 3 };
+enum { LABEL_LEAST = 20, SITES_SHOWN = 3 };
 
 typedef struct {
     int label;
@@ -60,7 +60,8 @@ static void write_heading(FILE *out, const comparison *result, widths fit, size_
 static void write_row(FILE *out, const figure_row *row, widths fit, size_t first, size_t end) {
     fprintf(out, "%*s", indent_of(row), "");
     text_write_plain(out, row->label);
-    fprintf(out, "%*s", fit.label - indent_of(row) - (int)strlen(row->label), "");
+    int spare = fit.label - indent_of(row) - (int)strlen(row->label);
+    fprintf(out, "%s%*s", spare < 0 ? "\n" : "", spare < 0 ? fit.label : spare, "");
     for (size_t i = first; i < end; i++) {
         fprintf(out, "%*s", gap_before(i) + fit.cell, figure_text(row->unit, row->cells[i]).text);
     }
@@ -69,7 +70,12 @@ static void write_row(FILE *out, const figure_row *row, widths fit, size_t first
 
 static void write_table(FILE *out, const comparison_view *view, size_t columns) {
     widths fit = measure(view);
-    int groups = ((int)columns - fit.label) / (GROUP_GAP + POLICIES * fit.cell + CELL_GAP);
+    int group = GROUP_GAP + POLICIES * fit.cell + CELL_GAP;
+    /* Two worker counts always stand together; a label that is in the way gets its own line. */
+    if (fit.label > LABEL_LEAST && fit.label + 2 * group > (int)columns) {
+        fit.label = LABEL_LEAST;
+    }
+    int groups = ((int)columns - fit.label) / group;
     size_t step = POLICIES * (size_t)(groups > 2 ? groups : 2);
     for (size_t first = 0; first < view->result->count; first += step) {
         size_t end = first + step < view->result->count ? first + step : view->result->count;
@@ -85,7 +91,7 @@ static void write_table(FILE *out, const comparison_view *view, size_t columns) 
 static void write_structure(FILE *out, const analysis *shape) {
     structure_class category = shape->shape.category;
     sentence line;
-    snprintf(line.text, sizeof line.text, "%s; %s fork%s, %s strand%s, parallelism %s",
+    snprintf(line.text, sizeof line.text, "%s; %s fork%s, %s strand%s, parallelism %s in time",
              category == CLASS_UNDECIDED ? WORDING_UNDECIDED : wording_classes[category],
              number_grouped((double)shape->forks).text, text_plural(shape->forks),
              number_grouped((double)shape->strands.work).text, text_plural(shape->strands.work),

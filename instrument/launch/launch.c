@@ -1,12 +1,11 @@
 #include "instrument/launch/launch.h"
 
 #include "instrument/base/text.h"
+#include "instrument/host/installation.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
-#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -82,15 +81,12 @@ static bool redirect(int target, const char *path, int flags) {
 /* A statically linked program cannot find the observer beside a library, so it is told. */
 static bool name_observer(void) {
     const char *chosen = getenv("WSF_OBSERVER");
-    Dl_info library;
     char folder[PATH_MAX];
     char path[PATH_MAX + sizeof OBSERVER_NAME];
-    /* The version's text lies inside the library; a function's address may be a stub of ours. */
-    if ((chosen && chosen[0]) || !dladdr(wsf_version(), &library) ||
-        !realpath(library.dli_fname, folder)) {
+    if ((chosen && chosen[0]) || !installation_libraries(folder)) {
         return true;
     }
-    snprintf(path, sizeof path, "%s%s", dirname(folder), OBSERVER_NAME);
+    snprintf(path, sizeof path, "%s%s", folder, OBSERVER_NAME);
     return access(path, R_OK) != 0 || set_variable("WSF_OBSERVER", path);
 }
 

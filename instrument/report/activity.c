@@ -54,7 +54,7 @@ bool activity_build(const dag *graph, const schedule *plan, const uint8_t *marks
     if (plan->start) {
         measure_runs(graph, plan, self);
     }
-    if (self->length_ns == 0) {
+    if (!plan->start || self->length_ns == 0) {
         return true;
     }
     uint32_t each = (plan->workers + ACTIVITY_ROWS - 1) / ACTIVITY_ROWS;

@@ -87,7 +87,7 @@ static void write_table(FILE *out, const content *self) {
         columns[1 + side] =
             simulated_column(projection_at(&self->simulated[side], figures->workers));
     }
-    page_table_open(out);
+    page_table_open(out, false);
     fprintf(out,
             "<thead><tr><th rowspan=\"2\">%u worker%s</th><th colspan=\"1\">%s</th>"
             "<th colspan=\"2\">simulated</th></tr>\n"

@@ -85,7 +85,7 @@ static void write_ticks(FILE *out, const scale *axis, bool vertical) {
         const char *colour = value == 0 || i == 0 ? "#888" : "#e4e4e4";
         if (vertical) {
             fprintf(out, "<path d=\"M%d %.1fH%d\" stroke=\"%s\"/>", LEFT, at, RIGHT, colour);
-            write_text(out, LEFT - 6, at + 4, "text-anchor=\"end\"", label.text);
+            write_text(out, LEFT - 8, at + 4, "text-anchor=\"end\"", label.text);
         } else {
             fprintf(out, "<path d=\"M%.1f %dV%d\" stroke=\"%s\"/>", at, TOP, BOTTOM, colour);
             write_text(out, at, BOTTOM + 17, "text-anchor=\"middle\"", label.text);

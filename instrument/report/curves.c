@@ -69,7 +69,7 @@ static bool needs_log_axis(const plot *self) {
 static void write_chart(FILE *out, const curves *data, curve_kind kind) {
     static const char *const titles[CURVES] = {"Speed-up", "Deviations", "Extra misses (model)"};
     static const char *const units[CURVES] = {"times one worker", "strands", "cache lines",
-                                              "extra misses"};
+                                              "events"};
     plot self = {0};
     for (unsigned series = 0; series < SERIES; series++) {
         add_series(&self, data, kind, series % 2, series / 2);

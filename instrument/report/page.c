@@ -14,17 +14,19 @@ static const char style[] =
     "p,li,dd,h3{overflow-wrap:anywhere}\n"
     ".command,.site{font:13px/1.5 ui-monospace,monospace}\n"
     ".command{color:#444;max-height:6em;overflow:auto}.aside{color:#555;font-size:13px}\n"
-    ".scroll{overflow-x:auto}\n"
+    ".scroll{overflow-x:auto}.narrow{display:none}.legend>span{display:inline-block;"
+    "margin-right:18px}\n"
     "table{border-collapse:collapse;font-variant-numeric:tabular-nums}\n"
     "th,td{padding:4px 12px;text-align:right;border-bottom:1px solid #e8e8e8}\n"
     "td{white-space:nowrap}thead th{vertical-align:bottom;border-color:#888}\n"
     "th[colspan]{text-align:center;border-left:12px solid #fff}\n"
-    "tr>:first-child{text-align:left;padding-left:0}\n"
+    "tr>:first-child{text-align:left;padding-left:0}thead td:empty{border:0}\n"
+    ".sides tr>:first-child{position:sticky;left:0;background:#fff}\n"
     "tbody th{font-weight:400}tbody th.detail{padding-left:16px;color:#555}\n"
     "td.site{white-space:normal;overflow-wrap:anywhere;min-width:9em}\n"
     ".charts{display:grid;gap:16px;grid-template-columns:repeat(auto-fill,minmax(300px,1fr))}\n"
     ".chart{width:100%;max-width:440px;height:auto;font-family:inherit}\n"
-    ".timeline{display:grid;grid-template-columns:auto 1fr auto;gap:6px 12px;font-size:13px;"
+    ".timeline{display:grid;grid-template-columns:max-content 1fr 17em;gap:6px 12px;font-size:13px;"
     "align-items:center}\n"
     ".timeline svg{width:100%;height:48px;display:block;overflow:visible}\n"
     ".many{row-gap:2px}.many svg{height:24px}\n"
@@ -39,6 +41,8 @@ static const char style[] =
     "tbody th.detail{padding-left:8px}th[colspan]{border-left-width:5px}"
     ".timeline{grid-template-columns:auto 1fr;grid-auto-flow:dense;row-gap:2px}"
     ".timeline svg,.ruler{grid-column:1/3}.timeline .aside{text-align:right}"
+    /* Right to left, a table that is too wide starts out at its most workers. */
+    ".sides{direction:rtl}.sides table{direction:ltr;width:100%}.narrow{display:block}"
     "dl{display:block}dd{margin-bottom:8px}}\n";
 
 void page_element(FILE *out, const char *tag, const char *text) {
@@ -73,8 +77,8 @@ void page_aside(FILE *out, const char *text) {
     page_element(out, "p class=\"aside\"", text);
 }
 
-void page_table_open(FILE *out) {
-    fputs("<div class=\"scroll\"><table>\n", out);
+void page_table_open(FILE *out, bool policies) {
+    fprintf(out, "<div class=\"scroll%s\"><table>\n", policies ? " sides" : "");
 }
 
 void page_table_close(FILE *out) {

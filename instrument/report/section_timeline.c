@@ -15,11 +15,13 @@ enum { BAND_TOP = 28, BAND_BOTTOM = 72, HEIGHT = 100, MARK_LEAST = 13, MARK_MOST
 enum { MANY_ROWS = 8, RULER_STEPS = 5 };
 
 void section_timeline_key(FILE *out) {
-    fputs("<p class=\"aside\"><span class=\"key\" style=\"width:18px;background:" BUSY_COLOUR
-          "\"></span>share of the time spent in strands &emsp;"
-          "<span class=\"key\" style=\"background:" STEAL_COLOUR "\"></span>above: steals &emsp;"
-          "<span class=\"key\" style=\"background:" DEVIATION_COLOUR "\"></span>below: deviations."
-          " A longer mark stands for more of them.</p>\n",
+    fputs("<p class=\"aside legend\">"
+          "<span><i class=\"key\" style=\"width:18px;background:" BUSY_COLOUR "\"></i>"
+          "time in strands</span> "
+          "<span><i class=\"key\" style=\"background:" STEAL_COLOUR "\"></i>steals, above</span> "
+          "<span><i class=\"key\" style=\"background:" DEVIATION_COLOUR "\"></i>"
+          "deviations, below</span> "
+          "<span>A longer mark stands for more.</span></p>\n",
           out);
 }
 

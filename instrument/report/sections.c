@@ -37,7 +37,7 @@ void section_sites(FILE *out, const analysis *figures, const char *path) {
                                                 : "No site can be charged without deviations.");
         return;
     }
-    page_table_open(out);
+    page_table_open(out, false);
     fputs("<thead><tr><th>fork site</th><th>steals</th><th>deviations</th>", out);
     if (figures->has_misses) {
         fprintf(out, "<th>extra misses (%s)</th>", wording_miss_source(figures));
