@@ -8,7 +8,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-enum { DEFAULT_RUNS = 7, DEFAULT_COLUMNS = 132 };
+enum { DEFAULT_RUNS = 7 };
 
 typedef struct {
     bool json;
@@ -18,8 +18,7 @@ typedef struct {
 
 static size_t screen_columns(void) {
     struct winsize screen;
-    bool known = ioctl(STDOUT_FILENO, TIOCGWINSZ, &screen) == 0 && screen.ws_col > 0;
-    return known ? screen.ws_col : DEFAULT_COLUMNS;
+    return ioctl(STDOUT_FILENO, TIOCGWINSZ, &screen) == 0 ? screen.ws_col : 0;
 }
 
 static bool print(const comparison_view *view, output_choice form, problem *why) {

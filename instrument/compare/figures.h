@@ -8,7 +8,7 @@
 #include "instrument/base/number.h"
 #include "instrument/compare/comparison.h"
 
-#define FIGURES_MAX (12 + 2 * EVENTS_MAX)
+#define FIGURES_MAX (15 + 2 * EVENTS_MAX)
 #define FIGURE_NO_EVENT (-1)
 
 /* The rows that every table opens with. */
@@ -34,9 +34,11 @@ typedef struct {
 
 typedef struct {
     size_t count;
-    figure_row rows[FIGURES_MAX]; /* each count is followed by its extra */
+    figure_row rows[FIGURES_MAX]; /* each event's count is followed by its extra */
     const figure_row *model;      /* the misses in the paper's cache */
-    bool any_within_noise;        /* among the rows that are shown */
+    const figure_row *model_extra;
+    bool any_within_noise; /* among the rows that are shown */
+    bool addresses_differ; /* some recording's sequential misses are not the one-worker run's */
 } figure_table;
 
 bool figures_make(const comparison *result, figure_table *table, problem *why);

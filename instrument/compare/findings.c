@@ -15,11 +15,7 @@ static sentence *new_note(findings *self) {
 }
 
 static void say_margin(sentence *words, double ratio, double fast, double slow) {
-    if (ratio < 1.5) {
-        sentence_add(words, "%s%% faster", number_fixed(100 * (ratio - 1), 1).text);
-    } else {
-        sentence_add(words, "%s times as fast", number_fixed(ratio, 2).text);
-    }
+    sentence_add(words, "%s times as fast", number_fixed(ratio, ratio < 1.01 ? 3 : 2).text);
     sentence_add(words, " (%s against %s)", number_duration(fast).text, number_duration(slow).text);
 }
 
@@ -126,14 +122,19 @@ static void note_absent_figures(const comparison *result, const figure_table *ta
     note_absence(self, "model misses", first_reason(result, table->model));
     /* Where the deviations are absent too, their note has told why. */
     if (!first_reason(result, &table->rows[ROW_DEVIATIONS])) {
-        note_absence(self, "extra model misses", first_reason(result, table->model + 1));
+        note_absence(self, "extra model misses", first_reason(result, table->model_extra));
     }
     if (result->no_simulation.text[0]) {
         note_absence(self, "simulated points", result->no_simulation.text);
     }
 }
 
-static void note_model(const comparison *result, findings *self) {
+static void note_model(const comparison *result, const figure_table *table, findings *self) {
+    if (table->addresses_differ) {
+        sentence_add(new_note(self),
+                     "The program's addresses differ between runs, so each run's model misses are "
+                     "set against its own accesses in sequential order.");
+    }
     const recording *plain = result->configurations->plain.kept;
     const recording *model = result->configurations->model.kept;
     if (plain && plain->figures.has_misses) {
@@ -197,7 +198,7 @@ void findings_make(const comparison *result, const figure_table *table, findings
         sentence_add(new_note(self), "~ marks an extra count that is within the noise.");
     }
     note_absent_figures(result, table, self);
-    note_model(result, self);
+    note_model(result, table, self);
     note_conditions(result, table, self);
     note_other_winners(result, self);
 }

@@ -7,7 +7,8 @@
 #include "instrument/base/json.h"
 #include "instrument/compare/findings.h"
 
-/* Worker counts that do not fit in `columns` go on in another block. The verdict comes last. */
+/* Worker counts that do not fit in `columns` go on in another block. The verdict comes last; for a
+ * file or a pipe (0 columns) it is one line, which `tail -1` can take. */
 void render_text(FILE *out, const comparison_view *view, size_t columns);
 
 /* Null if memory runs out. */

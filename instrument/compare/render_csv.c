@@ -3,6 +3,12 @@
 
 #include <stdlib.h>
 
+/* A row that qualifies the one above is mostly absent for the same reason. */
+static bool is_repeated(const figure_table *table, const figure_row *row, size_t column) {
+    return row > table->rows && row->detail &&
+           row[-1].cells[column].reason == row->cells[column].reason;
+}
+
 static void write_reasons(FILE *out, const figure_table *table, size_t column) {
     char *reasons = NULL;
     size_t length = 0;
@@ -12,7 +18,7 @@ static void write_reasons(FILE *out, const figure_table *table, size_t column) {
     }
     const char *separator = "";
     for (const figure_row *row = table->rows; row < table->rows + table->count; row++) {
-        if (row->cells[column].reason && row->unit != UNIT_EXTRA) {
+        if (row->cells[column].reason && !is_repeated(table, row, column)) {
             fprintf(joined, "%s%s: %s", separator, row->key, row->cells[column].reason);
             separator = " | ";
         }

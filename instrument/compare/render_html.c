@@ -81,7 +81,7 @@ static void write_curves(FILE *out, const comparison_view *view) {
             result->configurations[i].policy,
             (uint32_t)result->configurations[i].workers,
             {table->rows[ROW_SPEEDUP].cells[i].value, table->rows[ROW_DEVIATIONS].cells[i].value,
-             table->model[1].cells[i].value, counter ? counter[1].cells[i].value : NAN}};
+             table->model_extra->cells[i].value, counter ? counter[1].cells[i].value : NAN}};
     }
     sentence title = {""};
     sentence_add(&title, "Extra %s", counter ? counter->label : "");

@@ -4,7 +4,7 @@
 #include <string.h>
 
 enum { POLICY_WIDTH = sizeof "future-first" - 1, DETAIL_INDENT = 2, GROUP_GAP = 3, CELL_GAP = 2 };
-enum { LABEL_LEAST = 20, SITES_SHOWN = 3 };
+enum { FILE_COLUMNS = 132, LABEL_LEAST = 20, SITES_SHOWN = 3 };
 
 typedef struct {
     int label;
@@ -138,7 +138,7 @@ void render_text(FILE *out, const comparison_view *view, size_t columns) {
     fprintf(out, "\n%s on ", found->method.text);
     text_write_plain(out, host_summary(&view->result->machine, false).text);
     fputc('\n', out);
-    write_table(out, view, columns);
+    write_table(out, view, columns > 0 ? columns : FILE_COLUMNS);
     if (found->shape) {
         write_structure(out, found->shape);
     }
@@ -150,6 +150,10 @@ void render_text(FILE *out, const comparison_view *view, size_t columns) {
         fputs(i ? "- " : "\n- ", out);
         text_write_wrapped(out, found->notes[i].text, strlen("- "));
     }
-    /* On one line, for `tail -1`. */
-    fprintf(out, "\n%s\n", found->outcome.wording.text);
+    fputc('\n', out);
+    if (columns > 0) {
+        text_write_wrapped(out, found->outcome.wording.text, 0);
+    } else {
+        fprintf(out, "%s\n", found->outcome.wording.text);
+    }
 }

@@ -9,7 +9,7 @@
 #include <unistd.h>
 #include <wsf.h>
 
-enum { LINES = 100, LINE_BYTES = 64, FAILED = 3 };
+enum { LINES = 100, LINE_BYTES = 64, MANY_FORKS = 100000, FAILED = 3 };
 
 static const char *mode;
 static bool reports_accesses;
@@ -42,7 +42,7 @@ static void *half(void *arg) {
         sched_yield();
     }
     if (reports_accesses) {
-        wsf_access(block, sizeof block);
+        wsf_access(block, is("shrink") && wsf_worker_count() > 1 ? LINE_BYTES : sizeof block);
     }
     return arg;
 }
@@ -52,6 +52,9 @@ static void *root(void *arg) {
     half(NULL);
     wsf_touch(other);
     if (is("vary") && wsf_worker_count() > 1) {
+        wsf_touch(wsf_fork(nothing, NULL));
+    }
+    for (int i = 0; is("many") && i < MANY_FORKS; i++) {
         wsf_touch(wsf_fork(nothing, NULL));
     }
     if (is("exit")) {
@@ -103,7 +106,7 @@ static int misbehave(void) {
 
 int main(int argc, char **argv) {
     mode = argc > 1 ? argv[1] : "";
-    reports_accesses = is("access") || strstr(argv[0], "modelled");
+    reports_accesses = is("access") || is("shrink") || strstr(argv[0], "modelled");
     puts("the subject's own output");
     wsf_config config = WSF_CONFIG_INIT;
     config.workers = is("workers") ? 3 : 0;

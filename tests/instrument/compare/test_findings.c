@@ -49,18 +49,20 @@ static const char *rendered(size_t runs, const double first_ms[CONFIGURATIONS]) 
 
 START_TEST(a_clear_difference_has_a_winner) {
     rendered(RUNS, (double[]){400, 400, 107, 97});
-    ck_assert_str_eq(found.outcome.wording.text,
-                     "On 4 workers parent-first won: it was 10.0% faster (100 ms against 110 ms), "
-                     "and the difference exceeds the noise (p < 0.001).");
+    ck_assert_str_eq(
+        found.outcome.wording.text,
+        "On 4 workers parent-first won: it was 1.10 times as fast (100 ms against 110 ms), "
+        "and the difference exceeds the noise (p < 0.001).");
     rendered(RUNS, (double[]){400, 400, 97, 197});
     assert_contains(found.outcome.wording.text, "future-first won: it was 2.00 times as fast");
 }
 END_TEST
 
 START_TEST(overlapping_times_have_none) {
-    rendered(RUNS, (double[]){400, 400, 97, 98.5});
+    rendered(RUNS, (double[]){400, 400, 97, 99});
     ck_assert(!found.outcome.exceeds_noise);
-    assert_contains(found.outcome.wording.text, "neither policy won: future-first was 1.5% faster");
+    assert_contains(found.outcome.wording.text,
+                    "neither policy won: future-first was 1.02 times as fast");
     assert_contains(found.outcome.wording.text, "within the noise");
 }
 END_TEST
