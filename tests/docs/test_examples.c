@@ -4,6 +4,7 @@
  * A C or C++ block with a main() is run. One under "<!-- from FILE -->" must stand in that file
  * word for word. Any other must compile at file scope, unless it is marked as a fragment. */
 #include "tests/docs/markdown.h"
+#include "tests/support/platform.h"
 #include "tests/support/process.h"
 #include "tests/support/suite.h"
 
@@ -80,6 +81,10 @@ END_TEST
 
 Suite *test_suite(void) {
     Suite *suite = suite_create("examples");
+    if (platform_under(UNDER_ASAN | UNDER_TSAN)) {
+        test_skip("examples", "programs built as the manual says cannot use a sanitized library");
+        return suite;
+    }
     TCase *tests = test_case(suite, "examples");
     glob(SOURCE_DIR "/docs/examples/{*.c,*/*.cpp}", GLOB_BRACE, NULL, &examples);
     tcase_add_test(tests, there_are_examples);

@@ -1,5 +1,6 @@
 /* `make install` and `make uninstall`, and programs outside the checkout that use the result. The
  * slower ways in, from a tarball and through CMake, are in the script `adoption`. */
+#include "tests/support/platform.h"
 #include "tests/support/process.h"
 #include "tests/support/suite.h"
 
@@ -82,6 +83,10 @@ END_TEST
 
 Suite *test_suite(void) {
     Suite *suite = suite_create("install");
+    if (platform_under(UNDER_ASAN | UNDER_TSAN)) {
+        test_skip("install", "programs built as the manual says cannot use a sanitized library");
+        return suite;
+    }
     TCase *tests = test_case(suite, "install");
     tcase_add_test(tests, a_moved_copy_builds_and_measures_a_program);
     tcase_add_test(tests, a_statically_linked_program_can_be_measured);
