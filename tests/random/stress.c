@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
+#include <malloc.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -18,7 +19,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { PROGRAMS_IN_ROUND = 6, FORKS_FOR_PROGRAM = 20000, MOST_CALLERS = 3, HANG_SECONDS = 60 };
+enum { PROGRAMS_IN_ROUND = 6, FORKS_FOR_PROGRAM = 60000, MOST_CALLERS = 3, HANG_SECONDS = 60 };
 
 typedef struct {
     _Atomic uint64_t forks, steals, suspensions, runs;
@@ -102,6 +103,10 @@ static void *run_programs(void *caller) {
 
 static void play_round(void) {
     alarm(HANG_SECONDS);
+    start_quickly();
+    /* Keep the logs' pages from one run to the next. */
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
     configure(plan.policy, plan.workers);
     setenv("WSF_PIN", plan.pinned ? "cores" : "none", 1);
     if (!plan.membarrier) {

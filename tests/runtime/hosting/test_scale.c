@@ -191,7 +191,14 @@ Suite *test_suite(void) {
         kinds = 1;
     }
     if (platform_size() == SIZE_LONG) {
-        add_table_test(tests, ten_times_as_many_take_proportionate_time, 2 * kinds);
+        /* A case for each, so that CK_RUN_CASE can pick one. */
+        static char names[4 * COUNT(bursts)][48];
+        for (int i = 0; i < 4 * (int)kinds; i++) {
+            snprintf(names[i], sizeof names[i], "%s-%s-%d", bursts[row_of(i) / 2].name,
+                     wsf_policy_name((wsf_policy)policy_of(i)), 1 + row_of(i) % 2);
+            tcase_add_loop_test(test_case(suite, names[i]),
+                                ten_times_as_many_take_proportionate_time, i, i + 1);
+        }
     } else {
         add_table_test(tests, bursts_fit_in_memory_and_give_it_back, kinds);
     }
