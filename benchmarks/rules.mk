@@ -55,3 +55,7 @@ DEMO_PROGRAMS := $(foreach name,mergesort handoff,$(BENCH_BUILD)/$(name) $(BENCH
 demo: export DEMO_INPUT = $(if $(filter command line,$(origin INPUT)),$(value INPUT))
 demo: all $(DEMO_PROGRAMS)
 	@benchmarks/demo $(BUILD) $${DEMO_INPUT:+"$$DEMO_INPUT"}
+
+.PHONY: policies
+policies: all $(WORKLOADS) $(MODELLED)
+	@benchmarks/policies $(BUILD)

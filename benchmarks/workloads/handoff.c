@@ -8,8 +8,8 @@
 
 #include "benchmarks/workloads/workload.h"
 
-static long limit = 150000000;
-static long segment_length = 1 << 16;
+static long limit = 100000000;
+static long segment_length = 1 << 15;
 
 /* ---- The sieve ---- */
 
