@@ -80,21 +80,23 @@ static void end_table(const char *title) {
     }
 }
 
-/* For three significant digits. */
-static int decimals(double value) {
-    return (fabs(value) < 99.95) + (fabs(value) < 9.995);
+/* To three significant digits. */
+static void set_value(int column, double value, const char *unit, double spread) {
+    int decimals = (fabs(value) < 99.95) + (fabs(value) < 9.995);
+    if (isnan(value)) {
+        SET(column, "n/a");
+    } else if (isnan(spread)) {
+        SET(column, "%.*f%s", decimals, value, unit);
+    } else {
+        SET(column, "%.*f%s ±%.0f%%", decimals, value, unit, 100 * spread);
+    }
 }
 
 static void add_figure(const figure *shown) {
     quantity measured = shown->measured;
     add_line();
     SET(0, "%s", shown->label);
-    if (isnan(measured.value)) {
-        SET(1, "n/a");
-    } else {
-        SET(1, "%.*f%s ±%.0f%%", decimals(measured.value), measured.value, measured.unit,
-            100 * measured.noise);
-    }
+    set_value(1, measured.value, measured.unit, measured.noise);
     if (shown->goal.holds != NO_TARGET) {
         SET(2, "%s %g%s", relation_name(shown->goal.holds), shown->goal.bound, measured.unit);
     }
@@ -126,8 +128,7 @@ static void set_trial(int column, const trial *shown, bool memory) {
     } else if (memory) {
         SET(column, "%.1f", ESTIMATE(shown, peak_bytes).median / 1e6);
     } else {
-        SET(column, "%.*f ±%.0f%%", decimals(time.median * 1e3), time.median * 1e3,
-            100 * time.spread);
+        set_value(column, time.median * 1e3, "", time.spread);
     }
 }
 

@@ -87,5 +87,5 @@ estimate estimate_at(const trial *of, size_t offset) {
     qsort(values, (size_t)of->count, sizeof *values, ascending);
     double median = quantile(values, of->count, 0.5);
     double middle_half = quantile(values, of->count, 0.75) - quantile(values, of->count, 0.25);
-    return (estimate){median, median > 0 ? middle_half / 2 / median : 0};
+    return (estimate){median, of->count > 1 ? middle_half / 2 / median : NAN};
 }

@@ -75,7 +75,8 @@ typedef struct {
     trial trials[MAX_TRIALS];
 } trial_set;
 
-/* The spread is half the distance between the quartiles, as a fraction of the median. */
+/* The spread is half the distance between the quartiles, as a fraction of the median.
+ * One sample has none: NaN. */
 typedef struct {
     double median;
     double spread;
