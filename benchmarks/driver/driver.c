@@ -24,9 +24,17 @@ int drive(int argc, char **argv, const program *chosen, void (*start)(void)) {
     const problem *task = chosen->problem;
     request asked = read_options(argc, argv, chosen);
     void (*run)(void *) = asked.version ? asked.version->run : task->serial;
+    /* Once before the input is read, so that a slow start does not let it leave the caches, and
+     * once after, for runtimes whose threads would otherwise have gone to sleep. */
+    if (asked.version) {
+        start();
+    }
     job = task->prepare(asked.paths);
     if (asked.version) {
         start();
+    }
+    if (asked.warm_up) {
+        run(job);
     }
 
     double began = seconds_now();

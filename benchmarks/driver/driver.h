@@ -33,6 +33,7 @@ typedef struct {
     const char *summary;
     size_option options[MAX_SIZE_OPTIONS];
     file_operand files[MAX_FILES];
+    bool repeatable; /* a job can be run twice, so there is a --warm-up */
     void *(*prepare)(const char *const *paths);
     void (*serial)(void *job);
     bool (*check)(const void *job);
@@ -51,7 +52,8 @@ typedef struct {
     version versions[MAX_VERSIONS]; /* the first is the default; "serial" is added to them */
 } program;
 
-/* `start` brings the runtime's threads up before the clock starts. Returns the exit status. */
+/* `start` brings the runtime's threads up before the clock starts, and is called twice.
+ * Returns the exit status. */
 int drive(int argc, char **argv, const program *chosen, void (*start)(void));
 
 /* For an executable that holds several programs: the first argument names the problem. */

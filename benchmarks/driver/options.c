@@ -8,7 +8,14 @@
 #include "benchmarks/driver/support.h"
 
 /* A size option's code is its index. */
-enum { OPTION_USE = MAX_SIZE_OPTIONS, OPTION_OUTPUT, OPTION_NO_CHECK, OPTION_HELP, OPTION_COUNT };
+enum {
+    OPTION_USE = MAX_SIZE_OPTIONS,
+    OPTION_OUTPUT,
+    OPTION_WARM_UP,
+    OPTION_NO_CHECK,
+    OPTION_HELP,
+    OPTION_COUNT
+};
 
 static int file_count(const problem *task) {
     int count = 0;
@@ -43,6 +50,9 @@ static void print_help(const program *chosen) {
     if (task->write_output) {
         printf("  --output FILE    write the result to FILE\n");
     }
+    if (task->repeatable) {
+        printf("  --warm-up        run twice and time the second run\n");
+    }
     printf("  --no-check       do not check the answer\n"
            "  --help           show this text\n");
 }
@@ -65,6 +75,9 @@ static void list_options(const problem *task, struct option *list) {
     }
     if (task->write_output) {
         *list++ = (struct option){"output", required_argument, NULL, OPTION_OUTPUT};
+    }
+    if (task->repeatable) {
+        *list++ = (struct option){"warm-up", no_argument, NULL, OPTION_WARM_UP};
     }
     *list++ = (struct option){"use", required_argument, NULL, OPTION_USE};
     *list++ = (struct option){"no-check", no_argument, NULL, OPTION_NO_CHECK};
@@ -102,6 +115,8 @@ request read_options(int argc, char **argv, const program *chosen) {
             asked.version = find_version(chosen, optarg);
         } else if (code == OPTION_OUTPUT) {
             asked.output = optarg;
+        } else if (code == OPTION_WARM_UP) {
+            asked.warm_up = true;
         } else if (code == OPTION_NO_CHECK) {
             asked.check = false;
         } else {

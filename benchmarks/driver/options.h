@@ -8,6 +8,7 @@ typedef struct {
     const version *version; /* null for the serial twin */
     const char *paths[MAX_FILES];
     const char *output;
+    bool warm_up;
     bool check;
 } request;
 

@@ -22,7 +22,7 @@ typedef struct {
 } entry;
 
 /* The entries that rows ask for by name come first. */
-enum { FIB_27, FIB_32, FIB_35, FIB_35_CORE, FIB_40, CATALOGUE_SIZE = 18 };
+enum { FIB_27, FIB_32, FIB_35, FIB_35_CORE, FIB_35_LIBRARY, FIB_40, CATALOGUE_SIZE = 20 };
 
 #define EMPTY_RUNS 200000
 

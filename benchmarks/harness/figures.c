@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+/* Two programs that run the same machine code differ by this much, however steady each is. */
+static const double least_noise = 0.01;
+
 quantity measured_at(const trial *of, size_t offset) {
     estimate found = estimate_at(of, offset);
     return (quantity){found.median, found.spread, "", of->status == TRIAL_OK ? NULL : of->reason};
@@ -35,7 +38,7 @@ const char *verdict(const figure *of) {
     if (met) {
         return "met";
     }
-    bool tied = value <= goal.bound * (1 + of->measured.noise);
+    bool tied = value <= goal.bound * (1 + fmax(of->measured.noise, least_noise));
     return goal.holds == AT_MOST_BEYOND_NOISE && tied ? "within noise" : "missed";
 }
 

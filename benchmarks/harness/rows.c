@@ -93,7 +93,7 @@ static fastest fastest_peer(const context *in, const entry *load, runner last, i
 
 static void fork_cost(const context *in) {
     FOR_EACH(load, in, FORK_COST) {
-        bool core = load == &catalogue[FIB_35_CORE];
+        bool core = load != &catalogue[FIB_35];
         quantity plain = time_of(in, load, SERIAL, 1);
         for (runner policy = FUTURE_FIRST; policy <= PARENT_FIRST; policy++) {
             const char *title = runners[policy].title;
@@ -218,8 +218,11 @@ static void recording(const context *in) {
         const trial *shorter = run(in, small, policy, 1, RUN_RECORDED);
         quantity added =
             difference(MEASURED(recorded, process_seconds), MEASURED(plain, process_seconds));
+        quantity in_run = difference(MEASURED(recorded, seconds), MEASURED(plain, seconds));
+        report(in, scaled(in_run, 1e9 / forks, " ns"), (target){AT_MOST, 40},
+               "time added to a fork, inside wsf_run, %s", title);
         report(in, scaled(added, 1e9 / forks, " ns"), (target){AT_MOST, 40},
-               "time added to a fork, writing included, %s", title);
+               "the same for the whole process, %s", title);
         report(in, scaled(MEASURED(recorded, trace_bytes), 1 / forks, " bytes"),
                (target){AT_MOST, 32}, "trace for a fork, %s", title);
         report(in, ratio(peak_of(recorded), peak_of(shorter)), (target){AT_MOST, 1.15},

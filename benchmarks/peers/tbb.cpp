@@ -182,7 +182,7 @@ size_t main_stack_size() {
 
 /* Threads start when there is work for them. */
 void start() {
-    fib(27);
+    fib(24);
 }
 
 } // namespace

@@ -49,6 +49,7 @@ const problem fib_problem = {
     .name = "fib",
     .summary = "Computes a Fibonacci number with a fork at every step.",
     .options = {{"size", &the_job.n, 0, 60, "which number"}},
+    .repeatable = true,
     .prepare = prepare,
     .serial = serial,
     .check = check,

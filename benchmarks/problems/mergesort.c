@@ -16,7 +16,7 @@ static inline bool precedes(line first, line second) {
     return strcmp(first, second) < 0;
 }
 
-static void merge_leaf(merge_step step) {
+static inline void merge_leaf(merge_step step) {
     const line *left_end = step.left + step.left_count;
     const line *right_end = step.right + step.right_count;
     while (step.left < left_end && step.right < right_end) {
@@ -30,21 +30,12 @@ static void merge_leaf(merge_step step) {
     }
 }
 
-static merge_step halve(sort_step step, sort_step halves[2]) {
-    size_t half = step.count / 2;
-    size_t rest = step.count - half;
-    halves[0] = (sort_step){step.to, step.from, half};
-    halves[1] = (sort_step){step.to + half, step.from + half, rest};
-    return (merge_step){step.from, step.from + half, half, rest, step.to};
-}
-
 static void sort_leaf(line *from, line *to, size_t count) {
     if (count > 1) {
-        sort_step halves[2];
-        merge_step then = halve((sort_step){from, to, count}, halves);
-        sort_leaf(halves[0].from, halves[0].to, halves[0].count);
-        sort_leaf(halves[1].from, halves[1].to, halves[1].count);
-        merge_leaf(then);
+        size_t half = count / 2;
+        sort_leaf(to, from, half);
+        sort_leaf(to + half, from + half, count - half);
+        merge_leaf((merge_step){from, from + half, half, count - half, to});
     }
 }
 
@@ -53,7 +44,11 @@ bool sort_or_split(const sort_step *step, sort_step halves[2], merge_step *then)
         sort_leaf(step->from, step->to, step->count);
         return false;
     }
-    *then = halve(*step, halves);
+    size_t half = step->count / 2;
+    size_t rest = step->count - half;
+    halves[0] = (sort_step){step->to, step->from, half};
+    halves[1] = (sort_step){step->to + half, step->from + half, rest};
+    *then = (merge_step){step->from, step->from + half, half, rest, step->to};
     return true;
 }
 

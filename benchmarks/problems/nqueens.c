@@ -41,6 +41,7 @@ const problem nqueens_problem = {
     .name = "nqueens",
     .summary = "Counts the ways to place queens on a board so that none attacks another.",
     .options = {{"size", &queens, 0, MAX_QUEENS, "the side of the board"}},
+    .repeatable = true,
     .prepare = prepare,
     .serial = serial,
     .check = check,

@@ -7,6 +7,10 @@
 
 enum { MATCH = 2, MISMATCH = -3, GAP = -5, MAX_LETTERS = INT32_MAX / MATCH };
 
+/* Cells left unused after each tile's share of `column_ends`. Neighbouring tiles run at the same
+ * time, and without a gap each one's prefetcher keeps taking the other's cache lines. */
+enum { SPACING = 256 };
+
 /* What each tile of a row leaves for the next. */
 typedef struct {
     int32_t corner; /* the cell above and to the left of the next tile */
@@ -38,6 +42,10 @@ static inline int32_t cell(bool same, int32_t diagonal, int32_t above, int32_t l
     return larger(larger(larger(paired, above + GAP), 0), left + GAP);
 }
 
+static int32_t *column_end(size_t letter) {
+    return column_ends + letter + letter / (size_t)tile_side * SPACING;
+}
+
 void fill_tile(size_t row, size_t column) {
     size_t side = (size_t)tile_side;
     size_t height = smaller(side, down.length - row * side);
@@ -45,7 +53,7 @@ void fill_tile(size_t row, size_t column) {
     const char *row_letters = down.letters + row * side;
     const char *column_letters = across.letters + column * side;
     int32_t *lefts = row_ends + row * side;
-    int32_t *aboves = column_ends + column * side;
+    int32_t *aboves = column_end(column * side);
     int32_t corner = row_states[row].corner;
     int32_t best = row_states[row].best;
     int32_t next_corner = aboves[width - 1];
@@ -83,7 +91,8 @@ static void *prepare(const char *const *paths) {
         the_job.rows = (down.length + side - 1) / side;
         the_job.columns = (across.length + side - 1) / side;
     }
-    column_ends = allocate_cleared(across.length, sizeof *column_ends);
+    column_ends =
+        allocate_cleared(across.length + (across.length / side) * SPACING, sizeof *column_ends);
     row_ends = allocate_cleared(down.length, sizeof *row_ends);
     row_states = allocate_cleared(the_job.rows, sizeof *row_states);
     return &the_job;
@@ -114,7 +123,7 @@ static bool check(const void *job) {
         right = right && left == row_ends[i];
     }
     for (size_t j = 0; j < across.length; j++) {
-        right = right && cells[j] == column_ends[j];
+        right = right && cells[j] == *column_end(j);
     }
     free(cells);
     return right && best == best_score(job);

@@ -83,6 +83,7 @@ const problem uts_problem = {
                 {"chance", &chance, 0, MILLION, "of a million other nodes, how many have children"},
                 {"children", &children, 1, 100, "and how many children they have"},
                 {"seed", &seed, 0, UINT32_MAX, "the root's seed"}},
+    .repeatable = true,
     .prepare = prepare,
     .serial = serial,
     .check = check,

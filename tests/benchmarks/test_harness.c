@@ -33,13 +33,13 @@ static void assert_figure(const char *label, double value, const char *result) {
 }
 
 START_TEST(ratios_are_judged_against_their_targets) {
-    stand_in("uts",
+    stand_in("nqueens",
              "echo same; case $WSF_POLICY$WSF_WORKERS in\n"
              "*1) echo seconds: 3.8;; future*) echo seconds: 2;; *) echo seconds: 2.5;; esac");
-    outcome run = shell(HARNESS "--rows speed-up --workloads uts --rounds 3");
+    outcome run = shell(HARNESS "--rows speed-up --workloads nqueens --rounds 3");
     assert_succeeded(run);
-    assert_figure("uts, future-first, 2 workers", 1.9, "met");
-    assert_figure("uts, parent-first, 2 workers", 1.52, "missed");
+    assert_figure("nqueens, future-first, 2 workers", 1.9, "met");
+    assert_figure("nqueens, parent-first, 2 workers", 1.52, "missed");
     assert_contains(run.out, "| 1.52x ±0% | at least 1.85x | **missed** |");
 }
 END_TEST
@@ -65,15 +65,15 @@ START_TEST(runs_are_interleaved_and_summarised_by_median_and_spread) {
 END_TEST
 
 START_TEST(the_fastest_peer_counts_and_the_others_are_reported) {
-    stand_in("uts", "echo same; echo seconds: 2");
+    stand_in("nqueens", "echo same; echo seconds: 2");
     stand_in("peers/tbb", "echo same; echo seconds: 8");
     stand_in("peers/llvm-openmp", "echo same; echo seconds: $((OMP_NUM_THREADS * 5))");
     stand_in("peers/gnu-openmp", "[ $OMP_NUM_THREADS = 1 ] || exec sleep 600\n"
                                  "echo same; echo seconds: 1");
-    outcome run = shell(HARNESS "--rows peers --workloads uts --rounds 2 --limit 2");
+    outcome run = shell(HARNESS "--rows peers --workloads nqueens --rounds 2 --limit 2");
     assert_succeeded(run);
-    assert_figure("uts, 1 worker, over GNU OpenMP", 2, "missed");
-    assert_figure("uts, 2 workers, over oneTBB", 0.25, "met");
+    assert_figure("nqueens, 1 worker, over GNU OpenMP", 2, "missed");
+    assert_figure("nqueens, 2 workers, over oneTBB", 0.25, "met");
     assert_contains(run.out, "absent: Rayon is not installed");
     assert_contains(run.out, "GNU OpenMP, 2 worker(s), timed out: over the limit of 2 s");
     ck_assert(json_is_null(json_object_get(find("trials", "runner", "rayon"), "median_seconds")));
@@ -82,14 +82,15 @@ END_TEST
 
 static const char *const bad_runs[][2] = {
     {"echo \"$WSF_WORKERS\"; echo seconds: 1", "it answered \"2\", not \"1\""},
-    {"echo 'uts: the answer is wrong' >&2; exit 1", "exit status 1: uts: the answer is wrong"},
+    {"echo 'nqueens: the answer is wrong' >&2; exit 1",
+     "exit status 1: nqueens: the answer is wrong"},
     {"kill -KILL $$", "Killed"},
     {"echo same", "it printed no time"},
 };
 
 START_TEST(a_bad_run_gives_no_figure_and_fails_the_harness) {
-    stand_in("uts", bad_runs[_i][0]);
-    outcome run = shell(HARNESS "--rows speed-up --workloads uts --rounds 2");
+    stand_in("nqueens", bad_runs[_i][0]);
+    outcome run = shell(HARNESS "--rows speed-up --workloads nqueens --rounds 2");
     ck_assert_int_eq(run.status, 1);
     assert_contains(run.out, bad_runs[_i][1]);
     json_t *figure = find("figures", "row", "speed-up");

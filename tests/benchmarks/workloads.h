@@ -27,6 +27,7 @@ static const struct {
 } small_runs[] = {
     {"fib --size 18", "fib(18) = 2584\n", "fork-join"},
     {"fib --size 18 --use core", "fib(18) = 2584\n", "fork-join"},
+    {"fib --size 18 --use library --warm-up", "fib(18) = 2584\n", "fork-join"},
     {"nqueens --size 8", "8 queens: 92 solutions\n", "fork-join"},
     {"uts --size 50", "", "fork-join"},
     {"matmul --size 67 --block 8", "67 x 67 product", "fork-join"},

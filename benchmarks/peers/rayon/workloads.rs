@@ -2,6 +2,7 @@
 //! RAYON_NUM_THREADS sets the threads. The structs mirror those in benchmarks/problems/.
 
 use std::mem::MaybeUninit;
+use std::sync::Once;
 
 #[repr(C)]
 pub struct FibJob {
@@ -133,9 +134,12 @@ pub extern "C" fn rayon_uts(job: &mut UtsJob) {
 
 #[no_mangle]
 pub extern "C" fn rayon_start() {
-    rayon::ThreadPoolBuilder::new()
-        .stack_size(64 << 20)
-        .build_global()
-        .expect("cannot start Rayon's threads");
+    static POOL: Once = Once::new();
+    POOL.call_once(|| {
+        rayon::ThreadPoolBuilder::new()
+            .stack_size(64 << 20)
+            .build_global()
+            .expect("cannot start Rayon's threads")
+    });
     fib(20);
 }
