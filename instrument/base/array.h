@@ -1,4 +1,4 @@
-/* Growth for plain arrays.
+/* Memory for plain arrays, which free() releases.
  *
  * Invariant: an array that cannot grow stays as it was. */
 #ifndef INSTRUMENT_BASE_ARRAY_H
@@ -6,6 +6,10 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+
+/* As calloc, for an array that will be written throughout. A large one asks for huge pages, since
+ * the faults of small ones can take longer than filling them. */
+void *array_dense(size_t count, size_t item_size);
 
 /* `items` is the address of the array's pointer. New items are not initialised. */
 bool array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size);

@@ -1,8 +1,8 @@
 /* The paper's cache: fully associative with LRU replacement, at constant time an access.
  *
- * Invariant: nodes 1 .. used hold the cached lines. They form a ring with node 0, from which
- * `older` leads to the most recent line and `newer` to the least recent; each is also in the chain
- * of its bucket. */
+ * Invariant: nodes 1 .. used hold the cached lines, each in the chain of its bucket. The log lists
+ * uses from `oldest` to `newest`, and only a node's last use counts. A hit thus costs two stores
+ * that nothing waits for, where a linked list would make each access wait for the one before. */
 #ifndef INSTRUMENT_CACHE_ASSOCIATIVE_H
 #define INSTRUMENT_CACHE_ASSOCIATIVE_H
 
@@ -13,7 +13,11 @@
 typedef struct {
     struct associative_node *nodes;
     uint32_t *buckets;
-    unsigned shift; /* takes a hash to a bucket */
+    uint32_t *log;
+    uint32_t log_size;
+    uint32_t oldest;
+    uint32_t newest; /* one past it */
+    unsigned shift;  /* takes a hash to a bucket */
     uint32_t capacity;
     uint32_t used;
 } associative_cache;

@@ -1,6 +1,7 @@
 #include "instrument/cache/model.h"
 
 #include "instrument/cache/associative.h"
+#include "instrument/cache/repeats.h"
 #include "instrument/cache/sets.h"
 #include "instrument/dag/accesses.h"
 
@@ -11,11 +12,16 @@
 typedef struct {
     associative_cache paper;
     set_cache sets[CACHE_LEVELS]; /* from CACHE_L1 */
+    uint32_t least_ways;          /* of any level */
     cache_misses misses;
 } hierarchy;
 
 static bool hierarchy_open(hierarchy *caches, const cache_geometry *geometry) {
-    *caches = (hierarchy){0};
+    *caches = (hierarchy){.least_ways = UINT32_MAX};
+    for (int level = 0; level < CACHE_LEVELS; level++) {
+        uint32_t ways = geometry->level[level].ways;
+        caches->least_ways = ways && ways < caches->least_ways ? ways : caches->least_ways;
+    }
     uint32_t lines = geometry->level[CACHE_PAPER].ways;
     bool opened = !lines || associative_open(&caches->paper, lines);
     for (int level = CACHE_L1; opened && level < CACHE_LEVELS; level++) {
@@ -57,9 +63,12 @@ static void access_batch(hierarchy *caches, const uint64_t *lines, size_t count)
     }
 }
 
-static void access_lines(void *caches, const uint64_t *lines, size_t count) {
+static void access_lines(void *context, const uint64_t *lines, size_t count) {
+    hierarchy *caches = context;
+    uint64_t kept[BATCH];
     for (size_t done = 0; done < count; done += BATCH) {
-        access_batch(caches, lines + done, count - done < BATCH ? count - done : BATCH);
+        size_t part = count - done < BATCH ? count - done : BATCH;
+        access_batch(caches, kept, drop_repeats(lines + done, part, caches->least_ways, kept));
     }
 }
 

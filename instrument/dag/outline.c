@@ -49,12 +49,12 @@ static bool allocate(const outline *sketch, bool timed, dag *graph, problem *why
         return problem_set(why, "more than the limit of %u strands; use a smaller input",
                            DAG_MAX_STRANDS);
     }
-    graph->event = calloc(strands + 1, sizeof *graph->event);
-    graph->target = calloc(strands + 1, sizeof *graph->target);
-    graph->thread = calloc(strands + 1, sizeof *graph->thread);
-    graph->site = calloc(strands + 1, sizeof *graph->site);
-    graph->duration = timed ? calloc(strands + 1, sizeof *graph->duration) : NULL;
-    graph->threads = calloc(threads + 1, sizeof *graph->threads);
+    graph->event = array_dense(strands + 1, sizeof *graph->event);
+    graph->target = array_dense(strands + 1, sizeof *graph->target);
+    graph->thread = array_dense(strands + 1, sizeof *graph->thread);
+    graph->site = array_dense(strands + 1, sizeof *graph->site);
+    graph->duration = timed ? array_dense(strands + 1, sizeof *graph->duration) : NULL;
+    graph->threads = array_dense(threads + 1, sizeof *graph->threads);
     graph->runs = calloc(runs + 1, sizeof *graph->runs);
     if (!graph->event || !graph->target || !graph->thread || !graph->site ||
         (timed && !graph->duration) || !graph->threads || !graph->runs) {

@@ -1,5 +1,7 @@
 #include "instrument/dag/schedule.h"
 
+#include "instrument/base/array.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,8 +16,8 @@ bool schedule_init(schedule *plan, const dag *graph, uint32_t workers, wsf_polic
         .runtime_count = runtimes,
         .runtimes = calloc(runtimes, sizeof *plan->runtimes),
         .first = calloc((size_t)workers + 1, sizeof *plan->first),
-        .order = calloc(strands, sizeof *plan->order),
-        .start = timed ? calloc(strands, sizeof *plan->start) : NULL,
+        .order = array_dense(strands, sizeof *plan->order),
+        .start = timed ? array_dense(strands, sizeof *plan->start) : NULL,
         .stolen_from = calloc(strands, sizeof *plan->stolen_from),
         .rank = calloc(strands, sizeof *plan->rank),
     };

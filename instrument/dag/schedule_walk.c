@@ -1,6 +1,7 @@
 /* A worker runs until it meets a strand whose predecessor is not done, and then has the worker of
  * that predecessor run up to it. To meet a worker that is itself held up is to have found a cycle,
  * so the chain of held-up workers is never longer than their number. */
+#include "instrument/base/array.h"
 #include "instrument/dag/schedule.h"
 
 #include <stdlib.h>
@@ -115,7 +116,7 @@ bool schedule_walk(const dag *graph, const schedule *plan, schedule_visitor visi
                   plan,
                   visit,
                   context,
-                  calloc((size_t)graph->strand_count + 1, sizeof(uint16_t)),
+                  array_dense((size_t)graph->strand_count + 1, sizeof(uint16_t)),
                   calloc(plan->workers, sizeof(walker))};
     bool walked = state.worker_of && state.walkers
                       ? reach_all(&state) || problem_set(why, "a strand runs before one that it "

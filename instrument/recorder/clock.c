@@ -8,7 +8,7 @@
 #include <x86intrin.h>
 #endif
 
-/* A reading is paid for once this many ticks have passed: about 25 times what it takes. */
+/* A strand can afford a reading if it lasts this many ticks: about 25 times what one takes. */
 #define TICKS_PER_READING 768U
 #define ALLOWANCE ((uint64_t)65536 * TICKS_PER_READING)
 
@@ -64,9 +64,10 @@ uint64_t worker_clock_read(worker_clock *clock) {
     uint64_t now = clock_ticks();
     uint64_t elapsed = now > clock->last ? now - clock->last : 0;
     clock->last += elapsed;
-    uint64_t debt = clock->debt + TICKS_PER_READING;
+    uint64_t steps = clock->granted - clock->untimed + 1;
+    uint64_t debt = clock->debt + steps * TICKS_PER_READING;
     debt = debt > elapsed ? debt - elapsed : 0;
-    clock->untimed = debt > ALLOWANCE ? CLOCK_STRIDE - 1 : 0;
+    clock->granted = clock->untimed = debt > ALLOWANCE ? CLOCK_STRIDE - 1 : 0;
     clock->debt = debt > ALLOWANCE ? ALLOWANCE : debt;
     return elapsed;
 }

@@ -18,6 +18,7 @@ void clock_rate(uint64_t *ticks, uint64_t *nanoseconds);
 /* One worker's. A zeroed one has its full allowance. */
 typedef struct {
     uint32_t untimed; /* steps that may still pass without a reading */
+    uint32_t granted; /* what `untimed` was set to */
     uint64_t last;
     uint64_t debt;
 } worker_clock;

@@ -65,8 +65,14 @@ static numbering_cell *learn_site(journal *self, const void *address) {
     return site;
 }
 
-static void add_step(journal *self, const wsf_step *step, numbering_cell *site) {
-    bool unknown_site = !site && event_has_operand(step->event);
+static familiar_site *familiar_place(journal *self, const void *address) {
+    return &self->familiar[((uintptr_t)address >> 2) % FAMILIAR_SITES];
+}
+
+static void add_step(journal *self, const wsf_step *step) {
+    bool has_site = event_has_operand(step->event);
+    numbering_cell *site = has_site ? numbering_find(&self->sites, (uintptr_t)step->site) : NULL;
+    bool unknown_site = has_site && !site;
     bool full = step_writer_full(&self->steps);
     bool ordinary = step->origin == WSF_ORIGIN_LOCAL && step->event != WSF_EVENT_NONE &&
                     !unknown_site && !full && (!site || site->tally == NEW_SITE_STEPS);
@@ -81,8 +87,12 @@ static void add_step(journal *self, const wsf_step *step, numbering_cell *site) 
     }
     site = unknown_site ? learn_site(self, step->site) : site;
     if (site) {
-        site->tally += site->tally < NEW_SITE_STEPS;
         extras.site = site->number;
+        if (site->tally < NEW_SITE_STEPS) {
+            site->tally++;
+        } else {
+            *familiar_place(self, step->site) = (familiar_site){step->site, site->number};
+        }
     }
     if (step->origin == WSF_ORIGIN_ROOT) {
         /* Relaxed: the start of the run, which set the epoch, is ordered before its first step. */
@@ -100,16 +110,34 @@ static void add_step(journal *self, const wsf_step *step, numbering_cell *site) 
     }
 }
 
-static __attribute__((noinline)) void step_slowly(journal *self, const wsf_step *step,
-                                                  numbering_cell *site) {
+static __attribute__((noinline)) void step_slowly(journal *self, const wsf_step *step) {
     access_writer *accesses = self->accesses;
     if (accesses) {
         tap_set_busy(&accesses->tap, true);
     }
-    add_step(self, step, site);
+    add_step(self, step);
     if (accesses) {
         tap_set_busy(&accesses->tap, false);
     }
+}
+
+/* A copy for each common event leaves few branches, and lets each be predicted by itself. */
+static inline __attribute__((always_inline)) void step_quickly(journal *self, const wsf_step *given,
+                                                               wsf_event event) {
+    const familiar_site *site = familiar_place(self, given->site);
+    if (event != WSF_EVENT_END && site->address != given->site) {
+        step_slowly(self, given);
+        return;
+    }
+    self->clock.untimed--;
+    wsf_step step = {.event = event,
+                     .rank = dag_event_waits(event) ? given->rank : 0,
+                     .future = given->future,
+                     .origin = WSF_ORIGIN_LOCAL,
+                     .thread = given->thread,
+                     .strand = given->strand};
+    step_writer_add(&self->steps, &step,
+                    (step_extras){.site = site->number, .ticks = STEP_UNTIMED});
 }
 
 void journal_step(void *worker, const wsf_step *step) {
@@ -117,20 +145,17 @@ void journal_step(void *worker, const wsf_step *step) {
     if (!self) {
         return;
     }
-    numbering_cell *site = NULL;
-    bool familiar = step->event == WSF_EVENT_END;
-    if (event_has_operand(step->event)) {
-        site = numbering_find(&self->sites, (uintptr_t)step->site);
-        familiar = site && site->tally == NEW_SITE_STEPS;
+    bool quick = self->clock.untimed && step->origin == WSF_ORIGIN_LOCAL && !self->accesses &&
+                 !step_writer_full(&self->steps);
+    if (quick && step->event == WSF_EVENT_FORK) {
+        step_quickly(self, step, WSF_EVENT_FORK);
+    } else if (quick && step->event == WSF_EVENT_END) {
+        step_quickly(self, step, WSF_EVENT_END);
+    } else if (quick && step->event == WSF_EVENT_TOUCH) {
+        step_quickly(self, step, WSF_EVENT_TOUCH);
+    } else {
+        step_slowly(self, step);
     }
-    if (!familiar || !self->clock.untimed || step->origin != WSF_ORIGIN_LOCAL || self->accesses ||
-        step_writer_full(&self->steps)) {
-        step_slowly(self, step, site);
-        return;
-    }
-    self->clock.untimed--;
-    step_writer_add(&self->steps, step,
-                    (step_extras){.site = site ? site->number : 0, .ticks = STEP_UNTIMED});
 }
 
 void journal_active(void *worker, bool active) {

@@ -21,11 +21,19 @@ typedef struct {
     _Atomic uint64_t tickets;
 } journal_commons;
 
+#define FAMILIAR_SITES 64
+
+typedef struct {
+    const void *address;
+    uint32_t number;
+} familiar_site;
+
 typedef struct journal {
     worker_clock clock;
     numbering sites;         /* a cell's tally counts its uses while the site is new */
     access_writer *accesses; /* null until the first */
     bool running;
+    familiar_site familiar[FAMILIAR_SITES]; /* some of the sites that are no longer new */
 
     uint64_t noted_accesses;
     region_set ignored;

@@ -36,7 +36,7 @@ static void share_time(filler *state, const step_record *step) {
     uint32_t count = state->placed - state->timed;
     uint64_t start = nanoseconds_at(state, step->since);
     uint64_t end = nanoseconds_at(state, step->now);
-    uint64_t share = (end - start) / count;
+    uint64_t share = count > 1 ? (end - start) / count : 0;
     share = share < UNTIMED_STRAND_NS ? share : UNTIMED_STRAND_NS;
     state->graph->estimated_durations += count > 1 ? count : 0;
     for (; state->timed < state->placed; start += share) {

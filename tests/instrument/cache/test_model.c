@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { ACCESSES = 3000, LINES = 300 };
+enum { ACCESSES = 10000, LINES = 300 };
 
 /* From the definition: a line misses unless fewer than `ways` others of its set were used since it
  * last was. Leaves the misses in `lines`, and returns their number. */
@@ -34,12 +34,16 @@ START_TEST(misses_agree_with_the_definition_of_lru) {
     dag_builder *builder = dag_build_begin();
     dag_handle root = dag_build_root(builder);
     for (size_t i = 0; i < ACCESSES; i++) {
-        copy[i] = lines[i] = random_below(&state, 1 + random_below(&state, LINES));
+        /* Every other test is mostly loops, whose rounds change length now and then. */
+        size_t round = 1 + i / 700 % 9;
+        bool repeats = _i % 2 && i >= round && random_below(&state, 12);
+        copy[i] = lines[i] =
+            repeats ? lines[i - round] : random_below(&state, 1 + random_below(&state, LINES));
         dag_build_access(builder, root, lines[i] * 64, 8);
     }
     cache_geometry geometry = cache_geometry_paper(1 + _i * _i);
-    geometry.level[CACHE_L1] = (cache_shape){1 + _i % 8, 1 + _i % 5};
-    geometry.level[CACHE_L2] = (cache_shape){4 + _i, 1 + _i % 7};
+    geometry.level[CACHE_L1] = (cache_shape){1 + _i % 3, 1 + _i / 2};
+    geometry.level[CACHE_L2] = (cache_shape){4 + _i, 10 - _i % 9};
     dag graph;
     problem why;
     cache_misses misses;
