@@ -178,17 +178,16 @@ static void rank_sites(const ledger *self, blame *result) {
 
 bool blame_assign(const dag *graph, const schedule *plan, const blame_evidence *evidence,
                   blame *result, problem *why) {
-    /* Steals and deviations are few, so most pages of these tables are never written. */
     ledger self = {
         .graph = graph,
         .plan = plan,
         .evidence = evidence,
-        .charged_to = table_new(graph->strand_count, sizeof(uint32_t)),
-        .threads = table_new(graph->thread_count, sizeof(thread_charges)),
-        .last_to_end = table_new(graph->run_count, sizeof(thread_id)),
-        .steals = table_new(graph->strand_count, sizeof(steal)),
+        .charged_to = table_new_sparse(graph->strand_count, sizeof(uint32_t)),
+        .threads = table_new_sparse(graph->thread_count, sizeof(thread_charges)),
+        .last_to_end = table_new_sparse(graph->run_count, sizeof(thread_id)),
+        .steals = table_new_sparse(graph->strand_count, sizeof(steal)),
     };
-    *result = (blame){.sites = table_new(graph->site_count, sizeof(site_cost))};
+    *result = (blame){.sites = table_new_sparse(graph->site_count, sizeof(site_cost))};
     bool room = self.charged_to && self.threads && self.last_to_end && self.steals && result->sites;
     if (room) {
         number_steals(&self);

@@ -118,7 +118,7 @@ path_search *path_search_open(const dag *graph, uint64_t steps, problem *why) {
         .place = table_new(graph->strand_count, sizeof(uint32_t)),
         .last_join = table_new(graph->strand_count, sizeof(strand_id)),
         .subtree_end = table_new(graph->thread_count, sizeof(thread_id)),
-        .seen_by = table_new(graph->strand_count, sizeof(uint32_t)),
+        .seen_by = table_new_sparse(graph->strand_count, sizeof(uint32_t)),
         .queue = table_new(graph->strand_count, sizeof(strand_id)),
     };
     bool room = self->place && self->last_join && self->subtree_end && self->seen_by && self->queue;

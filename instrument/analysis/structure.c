@@ -254,8 +254,8 @@ bool structure_classify(const dag *graph, uint64_t steps, structure *result, pro
         .result = result,
         .flags = table_new(graph->thread_count, sizeof(uint8_t)),
         .joined_by = table_new(graph->thread_count, sizeof(thread_id)),
-        .awaited = table_new(graph->thread_count, sizeof(thread_id)),
-        .doubts = table_new(graph->strand_count, sizeof(strand_id)),
+        .awaited = table_new_sparse(graph->thread_count, sizeof(thread_id)),
+        .doubts = table_new_sparse(graph->strand_count, sizeof(strand_id)),
     };
     bool done = self.flags && self.joined_by && self.awaited && self.doubts
                     ? classify(&self, steps, why)

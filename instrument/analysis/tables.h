@@ -10,9 +10,11 @@
 
 #include <stdlib.h>
 
-static inline void *table_new(size_t entries, size_t entry_bytes) {
-    return calloc(entries + 1, entry_bytes);
-}
+/* Free either kind with free(). */
+void *table_new(size_t entries, size_t entry_bytes);
+
+/* For one that is mostly left zero: only the pages that are written take memory. */
+void *table_new_sparse(size_t entries, size_t entry_bytes);
 
 /* False, for `return table_no_memory(...)`. */
 static inline bool table_no_memory(const dag *graph, problem *why) {

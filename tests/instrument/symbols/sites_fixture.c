@@ -43,6 +43,10 @@ static void *leaves(void *unused) {
     exit(EXIT_SUCCESS);
 }
 
+static void *never_returns(void *unused) {
+    return wsf_touch(wsf_fork(leaves, unused));
+}
+
 static void *touches_twice(void *unused) {
     wsf_future future = wsf_fork(identity, unused);
     wsf_touch(future);
@@ -70,7 +74,7 @@ int main(int argc, char **argv) {
         return run_with_policy(WSF_PARENT_FIRST) || run_with_policy(WSF_FUTURE_FIRST);
     }
     if (strcmp(mode, "exit") == 0) {
-        return wsf_run(fib_root, NULL, NULL) || wsf_run(leaves, NULL, NULL);
+        return wsf_run(fib_root, NULL, NULL) || wsf_run(never_returns, NULL, NULL);
     }
     if (strcmp(mode, "misuse") == 0) {
         return wsf_run(touches_twice, NULL, NULL);
