@@ -2,6 +2,7 @@
 #include "instrument/analysis/edges.h"
 #include "instrument/simulator/simulation.h"
 #include "tests/instrument/analysis/scripted.h"
+#include "tests/instrument/analysis/tangle.h"
 #include "tests/support/platform.h"
 #include "tests/support/process.h"
 #include "tests/support/suite.h"
@@ -65,10 +66,11 @@ static uint64_t expect_the_facts(const trace *run, program_options options) {
     EXPECT(figures.model.extra[CACHE_PAPER] <= (int64_t)(lines * deviations));
     if (options.shape == SHAPE_FORK_JOIN && options.touch_all) {
         EXPECT(figures.bound == BOUND_FORK_JOIN);
+    }
+    if (figures.bound == BOUND_FORK_JOIN) {
         EXPECT(deviations <= 2 * figures.steals);
     }
-    if (future_first && (options.shape == SHAPE_SINGLE_TOUCH || options.shape == SHAPE_FORK_JOIN)) {
-        EXPECT(structure_holds(&figures.shape, CLASS_SINGLE_TOUCH));
+    if (future_first && structure_holds(&figures.shape, CLASS_SINGLE_TOUCH)) {
         EXPECT(deviations_form_chains(run, &figures));
     }
     if (figures.bound != BOUND_GENERAL) {
@@ -93,20 +95,37 @@ static wsf_policy policy_for(uint64_t seed) {
     return seed % 2 ? WSF_PARENT_FIRST : WSF_FUTURE_FIRST;
 }
 
+/* Frees the DAG. */
+static uint64_t simulate(dag graph, program_options options, uint64_t steal_ns) {
+    uint64_t seed = options.seed;
+    simulation_settings settings = {2 + seed % 5 * 3, policy_for(seed), seed, steal_ns};
+    simulation simulated;
+    problem why;
+    ck_assert_msg(simulation_run(&graph, &settings, &simulated, &why), "%s", why.text);
+    trace run = {graph, simulated.plan, NULL};
+    uint64_t deviations = expect_the_facts(&run, options);
+    trace_free(&run);
+    return deviations;
+}
+
+/* Unlike the programs, these mix nested runs and a thread's own promises into every class. */
+START_TEST(hold_on_tangles) {
+    size_t rounds = platform_size() == SIZE_LONG ? 200000 : platform_scaled(3000, 200);
+    uint64_t deviations = 0;
+    for (uint64_t seed = 0; seed < rounds; seed++) {
+        deviations += simulate(tangle_generate(seed), (program_options){.seed = seed}, 1);
+    }
+    ck_assert_uint_gt(deviations, rounds);
+}
+END_TEST
+
 START_TEST(hold_on_simulated_schedules) {
     size_t rounds = platform_size() == SIZE_LONG ? 20000 : platform_scaled(300, 40);
     uint64_t deviations = 0;
     for (uint64_t seed = 0; seed < rounds; seed++) {
         program_options options = options_for(_i, seed, 2 + seed % 97);
         program *code = program_generate(options);
-        trace run = {.graph = dag_from_program(code, 1000)};
-        simulation_settings settings = {2 + seed % 5 * 3, policy_for(seed), seed, seed % 3 * 200};
-        simulation simulated;
-        problem why;
-        ck_assert_msg(simulation_run(&run.graph, &settings, &simulated, &why), "%s", why.text);
-        run.plan = simulated.plan;
-        deviations += expect_the_facts(&run, options);
-        trace_free(&run);
+        deviations += simulate(dag_from_program(code, 1000), options, seed % 3 * 200);
         program_free(code);
     }
     ck_assert_uint_gt(deviations, 2 * rounds);
@@ -139,6 +158,7 @@ Suite *test_suite(void) {
     Suite *suite = suite_create("facts");
     TCase *tests = test_case(suite, "facts");
     tcase_add_loop_test(tests, hold_on_simulated_schedules, 0, SHAPE_COUNT);
+    tcase_add_test(tests, hold_on_tangles);
     tcase_add_loop_test(tests, hold_on_real_schedules, 0, SHAPE_COUNT);
     return suite;
 }
