@@ -97,26 +97,34 @@ static uint32_t charge_for(const ledger *self, strand_id strand) {
     }
 }
 
+static void pass_on(thread_charges *own, thread_charges more) {
+    if (more.first != NO_STEAL) {
+        own->first = own->first == NO_STEAL ? more.first : own->first;
+        own->latest = more.latest;
+    }
+}
+
 /* In the sequential order a thread's touches come before all that they can be blamed for. */
 static void follow_chains(ledger *self) {
     const dag *graph = self->graph;
     for (uint32_t i = 0; i < graph->strand_count; i++) {
         strand_id strand = self->evidence->sequential[i];
+        thread_charges *own = &self->threads[graph->thread[strand]];
+        bool returns = strand_begun_by(graph, strand) == WSF_EVENT_RUN;
+        if (returns) {
+            /* A nested root that waits holds up its caller, so its touches are the caller's. */
+            pass_on(own, self->threads[graph->thread[graph->target[strand - 1]]]);
+        }
         if (self->evidence->marks[strand] == DEVIATION_NONE) {
             continue;
         }
         if (self->charged_to[strand] == NO_STEAL) {
             self->charged_to[strand] = charge_for(self, strand);
         }
-        uint32_t charge = self->charged_to[strand];
-        bool waited =
-            strand_is_touch(graph, strand) || strand_begun_by(graph, strand) == WSF_EVENT_RUN;
         /* The paper proves chains for future-first alone. */
-        if (waited && charge != NO_STEAL &&
+        if ((returns || strand_is_touch(graph, strand)) &&
             strand_policy(graph, self->plan, strand) == WSF_FUTURE_FIRST) {
-            thread_charges *own = &self->threads[graph->thread[strand]];
-            own->first = own->first == NO_STEAL ? charge : own->first;
-            own->latest = charge;
+            pass_on(own, (thread_charges){self->charged_to[strand], self->charged_to[strand]});
         }
     }
 }

@@ -118,6 +118,7 @@ dag tangle_generate(uint64_t seed) {
     self.values[0] = (value){dag_build_root(self.builder), NOBODY, 0, 0, NOBODY};
     while (self.running) {
         int thread = pick(&self, self.running & ~self.calling);
+        dag_build_time(self.builder, self.values[thread].handle, chance(&self, 10) ? 100 : 1);
         if (self.count < size && chance(&self, 30)) {
             spawn(&self, thread);
         } else if (self.count < size && chance(&self, self.promises)) {

@@ -85,6 +85,14 @@ START_TEST(the_return_from_a_nested_run_is_a_touch) {
 }
 END_TEST
 
+START_TEST(a_chain_passes_through_a_nested_root) {
+    blamed result = blame_of("a() b([!a]) !b", WSF_FUTURE_FIRST, SCRIPT_ONE_STEAL);
+    expect_site(&result, 0, (site_cost){1, 1, 4, 4, 0});
+    ck_assert_uint_eq(result.figures.costs.unattributed.deviations, 0);
+    blamed_free(&result);
+}
+END_TEST
+
 START_TEST(the_sites_of_one_line_count_as_one) {
     trace run = scripted_trace("a() !a b() !b", 2, WSF_FUTURE_FIRST, "0 1<0 1* 0 0 1<0 1* 0*");
     site_name one_line[8] = {0};
@@ -119,6 +127,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, a_steal_can_save_misses);
     tcase_add_test(tests, a_stolen_waiter_goes_to_the_fork_of_its_producer);
     tcase_add_test(tests, the_return_from_a_nested_run_is_a_touch);
+    tcase_add_test(tests, a_chain_passes_through_a_nested_root);
     tcase_add_test(tests, the_sites_of_one_line_count_as_one);
     tcase_add_test(tests, a_later_run_starts_cold_without_deviating);
     return suite;

@@ -17,7 +17,8 @@ static bool deviates(const analysis *figures, strand_id strand) {
 }
 
 /* A fork's right child or its touch deviates only if that child was stolen, or a touch made by the
- * future thread deviates. */
+ * future thread deviates. The paper has no nested runs: a nested root's touches, and the return
+ * from its run, count as the caller's. */
 static bool deviations_form_chains(const trace *run, const analysis *figures) {
     const dag *graph = &run->graph;
     bool *excused = calloc(graph->thread_count, sizeof *excused);
@@ -25,9 +26,14 @@ static bool deviations_form_chains(const trace *run, const analysis *figures) {
         wsf_event begun_by = strand_begun_by(graph, strand);
         if (begun_by == WSF_EVENT_FORK && schedule_victim(&run->plan, strand) >= 0) {
             excused[graph->thread[graph->target[strand - 1]]] = true;
-        } else if (dag_event_waits(begun_by) && deviates(figures, strand)) {
+        } else if ((dag_event_waits(begun_by) || begun_by == WSF_EVENT_RUN) &&
+                   deviates(figures, strand)) {
             excused[graph->thread[strand]] = true;
         }
+    }
+    for (uint32_t nested = graph->run_count - 1; nested > 0; nested--) {
+        thread_id root = graph->runs[nested].root;
+        excused[graph->thread[graph->threads[root].parent]] |= excused[root];
     }
     bool holds = true;
     for (strand_id strand = 0; strand < graph->strand_count; strand++) {
