@@ -89,12 +89,12 @@ static void write_table(FILE *out, const content *self) {
     }
     page_table_open(out, false);
     fprintf(out,
-            "<thead><tr><th rowspan=\"2\">%u worker%s</th><th colspan=\"1\">%s</th>"
+            "<thead><tr><td></td><th colspan=\"1\">%s</th>"
             "<th colspan=\"2\">simulated</th></tr>\n"
-            "<tr><td><b>%s</b></td><th>future-first</th><th>parent-first</th></tr></thead>\n",
-            figures->workers, text_plural(figures->workers),
-            figures->simulated ? "this trace, simulated" : "recorded",
-            wording_policy(figures->policy));
+            "<tr><th>%u "
+            "worker%s</th><th>%s</th><th>future-first</th><th>parent-first</th></tr></thead>\n",
+            figures->simulated ? "this trace, simulated" : "recorded", figures->workers,
+            text_plural(figures->workers), wording_policy(figures->policy));
     for (figure row = 0; row < (figures->has_misses ? FIGURES : MISSES); row++) {
         fprintf(out, "<tr><th>%s</th>", rows[row].label);
         for (size_t i = 0; i <= SIDES; i++) {

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { WIDTH = 380, LEFT = 62, RIGHT = 364, TOP = 36, BOTTOM = 226 };
+enum { WIDTH = 386, LEFT = 62, RIGHT = 364, TOP = 36, BOTTOM = 226 };
 enum { LEGEND_TOP = 282, LEGEND_ROW = 18, MOST_STEPS = 6 };
 
 /* An axis in its own measure: exponents if it is logarithmic. */
@@ -80,8 +80,9 @@ static void write_ticks(FILE *out, const scale *axis, bool vertical) {
         double measured = (round(axis->low / axis->step * 1e6) / 1e6 + i) * axis->step;
         double value = axis->log_base ? pow(axis->log_base, round(measured)) : measured;
         double at = pixel(axis, measured);
-        number_text label =
-            value >= 1000 && value < 10000 ? number_grouped(value) : number_brief(value);
+        number_text label = axis->log_base == 2 && value >= 1 && value < 10000
+                                ? number_grouped(value)
+                                : number_brief(value);
         const char *colour = value == 0 || i == 0 ? "#888" : "#e4e4e4";
         if (vertical) {
             fprintf(out, "<path d=\"M%d %.1fH%d\" stroke=\"%s\"/>", LEFT, at, RIGHT, colour);

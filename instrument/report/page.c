@@ -42,6 +42,7 @@ static const char style[] =
     ".timeline{grid-template-columns:auto 1fr;grid-auto-flow:dense;row-gap:2px}"
     ".timeline svg,.ruler{grid-column:1/3}.timeline .aside{text-align:right}"
     /* Right to left, a table that is too wide starts out at its most workers. */
+    ".sides tr>:first-child{box-shadow:inset -1px 0 #ccc}"
     ".sides{direction:rtl}.sides table{direction:ltr;width:100%}.narrow{display:block}"
     "dl{display:block}dd{margin-bottom:8px}}\n";
 
