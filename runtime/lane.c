@@ -16,13 +16,11 @@ static wsf_slab *take_slab(wsf_worker *worker, wsf_lane *lane) {
         lane->spare = slab->next;
         return slab;
     }
-    if (worker->slab_count == 0) {
-        worker->slab_count = wsf_slabs_take(worker->slabs, WSF_SLAB_BATCH);
-    }
-    if (worker->slab_count == 0) {
+    slab = wsf_slab_take(&worker->slabs);
+    if (!slab) {
         wsf_fail_out_of_memory("futures");
     }
-    return worker->slabs[--worker->slab_count];
+    return slab;
 }
 
 void wsf_lane_refill(wsf_worker *worker) {

@@ -2,6 +2,7 @@
 
 #include "runtime/plugin.h"
 #include "runtime/process.h"
+#include "runtime/worker.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -44,24 +45,31 @@ static bool map_more(void) {
     return true;
 }
 
-size_t wsf_slabs_take(wsf_slab **slabs, size_t most) {
-    size_t count = 0;
+static void fill(wsf_slab_batch *batch) {
     wsf_process_lock();
     if (supply.idle_count > 0 || map_more()) {
-        for (; count < most && supply.idle_count > 0; count++) {
-            slabs[count] = supply.idle[--supply.idle_count];
+        while (batch->count < WSF_SLAB_BATCH && supply.idle_count > 0) {
+            batch->slabs[batch->count++] = supply.idle[--supply.idle_count];
         }
         supply.cold = supply.cold < supply.idle_count ? supply.cold : supply.idle_count;
     }
-    uint64_t state = supply.last_state + WSF_GENERATION_;
+    batch->state = supply.last_state + WSF_GENERATION_;
     wsf_process_unlock();
-    for (size_t i = 0; i < count; i++) {
-        slabs[i]->counted = state * WSF_SLAB_SLOTS;
-        for (size_t j = 0; j < WSF_SLAB_SLOTS; j++) {
-            atomic_store_explicit(&slabs[i]->slots[j].state, state, memory_order_relaxed);
-        }
+}
+
+wsf_slab *wsf_slab_take(wsf_slab_batch *batch) {
+    if (batch->count == 0) {
+        fill(batch);
     }
-    return count;
+    if (batch->count == 0) {
+        return NULL;
+    }
+    wsf_slab *slab = batch->slabs[--batch->count];
+    slab->counted = batch->state * WSF_SLAB_SLOTS;
+    for (size_t i = 0; i < WSF_SLAB_SLOTS; i++) {
+        atomic_store_explicit(&slab->slots[i].state, batch->state, memory_order_relaxed);
+    }
+    return slab;
 }
 
 static int by_address(const void *left, const void *right) {

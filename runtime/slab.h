@@ -6,19 +6,26 @@
 #ifndef RUNTIME_SLAB_H
 #define RUNTIME_SLAB_H
 
-#include "runtime/worker.h"
+#include <wsf.h>
 
-enum { WSF_SLAB_SLOTS = 63 };
+enum { WSF_SLAB_SLOTS = 63, WSF_SLAB_BATCH = 16 };
 
 typedef struct wsf_slab {
     struct wsf_slab *next;
     uint64_t counted; /* the sum of its slots' states when their uses were last counted */
-    _Alignas(sizeof(wsf_slot)) wsf_slot slots[WSF_SLAB_SLOTS];
+    _Alignas(sizeof(struct wsf_slot_)) struct wsf_slot_ slots[WSF_SLAB_SLOTS];
     unsigned char frames[WSF_SLAB_SLOTS + 1][WSF_FRAME_BYTES_];
 } wsf_slab;
 
-/* Fills `slabs` with up to `most`, and returns how many: 0 if there is no memory. */
-size_t wsf_slabs_take(wsf_slab **slabs, size_t most);
+/* A worker's own slabs, not yet touched. */
+typedef struct {
+    wsf_slab *slabs[WSF_SLAB_BATCH];
+    size_t count;
+    uint64_t state; /* later than any that their slots have had */
+} wsf_slab_batch;
+
+/* With every slot free; null if there is no memory. It takes the process lock once for a batch. */
+wsf_slab *wsf_slab_take(wsf_slab_batch *batch);
 
 /* All their slots are free. */
 void wsf_slabs_give(wsf_slab *const *slabs, size_t count);

@@ -9,9 +9,9 @@
 
 enum { FIRST_DEQUE_CAPACITY = 256 };
 
-/* A worker at rest keeps enough stacks for any ordinary recursion. While it is busy it keeps more,
- * and looks for a surplus each time that so many tasks have ended at home. */
-enum { STACKS_KEPT_AT_REST = 128, STACKS_KEPT_WHILE_BUSY = 2048, ENDS_BETWEEN_TRIMS = 4096 };
+/* Between runs a worker keeps enough stacks for any ordinary recursion. During a run it keeps more,
+ * and looks for a surplus before it sleeps, and each time that so many tasks have ended at home. */
+enum { STACKS_KEPT_BETWEEN_RUNS = 128, STACKS_KEPT_IN_RUNS = 2048, ENDS_BETWEEN_TRIMS = 4096 };
 
 #define LEAST_ROOT_STACK ((size_t)8 << 20)
 #define LEAST_CALLING_ROOM ((size_t)64 << 10)
@@ -81,7 +81,7 @@ wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, struct hwloc_topolog
 void wsf_worker_destroy(wsf_worker *worker) {
     wsf_stack_pool_destroy(&worker->stacks);
     wsf_stack_pool_destroy(&worker->root_stacks);
-    wsf_slabs_give(worker->slabs, worker->slab_count);
+    wsf_slabs_give(worker->slabs.slabs, worker->slabs.count);
     wsf_deque_destroy(&worker->deque);
     munmap(worker, sizeof *worker);
 }
@@ -144,7 +144,7 @@ static void set_restless(wsf_worker *worker, bool restless) {
 }
 
 static bool has_surplus(const wsf_stack_pool *pool) {
-    return pool->warm > STACKS_KEPT_AT_REST;
+    return pool->warm > STACKS_KEPT_BETWEEN_RUNS;
 }
 
 wsf_stack *wsf_worker_take_stack(wsf_worker *worker, wsf_stack_pool *pool, const char **why) {
@@ -167,9 +167,9 @@ void wsf_worker_give_stack(wsf_worker *worker, wsf_stack *stack) {
         return;
     }
     wsf_stack_put(stack);
-    if (pool->warm > STACKS_KEPT_WHILE_BUSY && ++worker->stacks_since_trim >= ENDS_BETWEEN_TRIMS) {
+    if (pool->warm > STACKS_KEPT_IN_RUNS && ++worker->stacks_since_trim >= ENDS_BETWEEN_TRIMS) {
         worker->stacks_since_trim = 0;
-        wsf_stack_pool_trim(pool, STACKS_KEPT_WHILE_BUSY);
+        wsf_stack_pool_trim(pool, STACKS_KEPT_IN_RUNS);
     }
 }
 
@@ -183,17 +183,21 @@ void wsf_worker_activate(wsf_worker *worker) {
     }
 }
 
+static void trim(const wsf_worker *worker, wsf_stack_pool *pool) {
+    size_t keep =
+        wsf_run_under_way(worker->runtime) ? STACKS_KEPT_IN_RUNS : STACKS_KEPT_BETWEEN_RUNS;
+    if (pool->warm > keep) {
+        wsf_stack_pool_trim(pool, keep);
+    }
+}
+
 void wsf_worker_rest(wsf_worker *worker) {
     if (worker->active && worker->observer.worker_active) {
         worker->observer.worker_active(worker->observer_context, false);
     }
     worker->active = false;
-    if (has_surplus(&worker->stacks)) {
-        wsf_stack_pool_trim(&worker->stacks, STACKS_KEPT_AT_REST);
-    }
-    if (has_surplus(&worker->root_stacks)) {
-        wsf_stack_pool_trim(&worker->root_stacks, STACKS_KEPT_AT_REST);
-    }
-    /* Stacks that suspended tasks still hold will come back later. */
+    trim(worker, &worker->stacks);
+    trim(worker, &worker->root_stacks);
+    /* What it has kept, or what suspended tasks still hold, has to go when the last run ends. */
     set_restless(worker, has_surplus(&worker->stacks) || has_surplus(&worker->root_stacks));
 }

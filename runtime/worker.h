@@ -9,6 +9,7 @@
 #include "runtime/affinity.h"
 #include "runtime/config.h"
 #include "runtime/deque.h"
+#include "runtime/slab.h"
 #include "runtime/stack.h"
 
 #include <pthread.h>
@@ -34,8 +35,6 @@ typedef struct {
     uint64_t strand;
 } wsf_position;
 
-enum { WSF_SLAB_BATCH = 16 };
-
 typedef struct wsf_worker {
     wsf_deque deque; /* first, so that a struct wsf_hot_ * is a worker's address */
 
@@ -59,8 +58,7 @@ typedef struct wsf_worker {
     wsf_stack home_stack; /* as the sanitizers know it */
     unsigned stacks_since_trim;
 
-    struct wsf_slab *slabs[WSF_SLAB_BATCH];
-    size_t slab_count;
+    wsf_slab_batch slabs;
     wsf_scope *spare_scope;
     uint64_t random;
     const atomic_bool *until; /* the scheduler returns once this is true */

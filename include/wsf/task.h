@@ -69,6 +69,25 @@
 #define WSF_RUN_RESULT_VALUE_ wsf_result_
 #define WSF_RUN_RESULT_VOID_ NULL
 
+typedef uint64_t __attribute__((may_alias)) wsf_word_;
+
+/* Copies a result that was stored a moment ago. A struct goes word by word: a load that spans two
+ * recent stores has to wait until both have reached the cache. */
+WSF_INLINE_ void wsf_copy_result_(void *to, const void *from, size_t bytes, size_t alignment) {
+    if (bytes > WSF_FRAME_BYTES_ || bytes <= 2 * sizeof(wsf_word_) ||
+        alignment != sizeof(wsf_word_)) {
+        __builtin_memcpy(to, from, bytes);
+        return;
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < bytes / sizeof(wsf_word_); i++) {
+        ((wsf_word_ *)to)[i] = ((const volatile wsf_word_ *)from)[i];
+    }
+}
+
+#define WSF_COPY_RESULT_(name, to, from)                                                           \
+    wsf_copy_result_(to, from, sizeof(name##_result_), __alignof__(name##_result_))
+
 WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t bytes) {
     int error = wsf_run(entry, frame, NULL);
     if (!error && result) {
@@ -94,7 +113,7 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
     }                                                                                              \
     static __attribute__((unused)) void *name##_entry_(void *wsf_frame_) {                         \
         name##_result_ wsf_value_ = name##_call_(wsf_frame_);                                      \
-        __builtin_memcpy(wsf_frame_, &wsf_value_, sizeof(name##_result_));                         \
+        WSF_COPY_RESULT_(name, wsf_frame_, &wsf_value_);                                           \
         return wsf_frame_;                                                                         \
     }                                                                                              \
     WSF_INLINE_ name##_future name##_fork(WSF_PARAMETERS_(__VA_ARGS__)) {                          \
@@ -124,8 +143,7 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
         }                                                                                          \
         if (wsf_how_ == WSF_TAKEN_READY_) {                                                        \
             name##_result_ wsf_ready_;                                                             \
-            __builtin_memcpy(&wsf_ready_, wsf_frame_of_(wsf_old_.handle_.slot_),                   \
-                             WSF_IN_SLOT_(name) ? sizeof(name##_result_) : 1);                     \
+            WSF_COPY_RESULT_(name, &wsf_ready_, wsf_frame_of_(wsf_old_.handle_.slot_));            \
             WSF_BY_KIND_(WSF_RETURN_, type)(wsf_ready_);                                           \
         }                                                                                          \
         name##_result_ wsf_value_;                                                                 \
