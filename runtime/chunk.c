@@ -7,13 +7,21 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
+#include <sys/uio.h>
+#include <unistd.h>
 
-/* Linux 6.13 and 5.14; the C library's headers may be older. */
-enum { ADVICE_GUARD_INSTALL = 102, ADVICE_POPULATE_READ = 22 };
+/* The C library's headers may be older than the kernel. */
+enum { ADVICE_POPULATE_READ = 22, ADVICE_POPULATE_WRITE = 23, ADVICE_GUARD_INSTALL = 102 };
+enum { THIS_THREAD = -10000 }; /* PIDFD_SELF */
+#ifndef SYS_process_madvise
+#define SYS_process_madvise 440
+#endif
 
 #define CHUNK_BYTES ((size_t)96 << 20)
 enum { MOST_STACKS = 64 };
 
+static atomic_bool light_guards_work;
 static _Atomic(wsf_chunk *) newest;
 static wsf_chunk *unused; /* under the process lock */
 
@@ -75,16 +83,33 @@ void wsf_chunk_unmap(wsf_chunk *chunk) {
 /* A guard that needs no mapping of its own. Emulators accept advice that they then ignore, so the
  * first one is tried out. Valgrind reads stacks itself, and knows only of mprotect. */
 static bool install_light_guard(char *guard) {
-    static atomic_bool proven;
     if (RUNNING_ON_VALGRIND || madvise(guard, WSF_GUARD_BYTES, ADVICE_GUARD_INSTALL) != 0) {
         return false;
     }
-    if (atomic_load_explicit(&proven, memory_order_relaxed)) {
+    if (atomic_load_explicit(&light_guards_work, memory_order_relaxed)) {
         return true;
     }
     bool faults = madvise(guard, WSF_GUARD_BYTES, ADVICE_POPULATE_READ) != 0 && errno == EFAULT;
-    atomic_store_explicit(&proven, faults, memory_order_relaxed);
+    atomic_store_explicit(&light_guards_work, faults, memory_order_relaxed);
     return faults;
+}
+
+static bool advise_each(const wsf_chunk *chunk, size_t offset, size_t bytes, int advice) {
+    struct iovec ranges[MOST_STACKS];
+    for (unsigned i = 0; i < chunk->count; i++) {
+        ranges[i] = (struct iovec){wsf_chunk_part(chunk, i) + offset, bytes};
+    }
+    return syscall(SYS_process_madvise, THIS_THREAD, ranges, chunk->count, advice, 0) ==
+           (long)(chunk->count * bytes);
+}
+
+void wsf_chunk_prepare(wsf_chunk *chunk) {
+    size_t page = wsf_page_size();
+    if (atomic_load_explicit(&light_guards_work, memory_order_relaxed) &&
+        advise_each(chunk, 0, WSF_GUARD_BYTES, ADVICE_GUARD_INSTALL)) {
+        chunk->guarded = wsf_chunk_all(chunk);
+        advise_each(chunk, chunk->stride - page, page, ADVICE_POPULATE_WRITE);
+    }
 }
 
 bool wsf_chunk_guard(wsf_chunk *chunk, unsigned index, bool use_mprotect) {

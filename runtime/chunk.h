@@ -33,6 +33,9 @@ static inline char *wsf_chunk_part(const wsf_chunk *chunk, unsigned index) {
     return atomic_load_explicit(&chunk->base, memory_order_relaxed) + index * chunk->stride;
 }
 
+/* Guards every stack and faults its top page in, in two system calls, if the kernel can. */
+void wsf_chunk_prepare(wsf_chunk *chunk);
+
 /* False if the kernel has no mapping left for it. */
 bool wsf_chunk_guard(wsf_chunk *chunk, unsigned index, bool use_mprotect);
 

@@ -5,6 +5,7 @@
 #include "runtime/fail.h"
 #include "runtime/lane.h"
 #include "runtime/observe.h"
+#include "runtime/rest.h"
 #include "runtime/scheduler.h"
 #include "runtime/task.h"
 

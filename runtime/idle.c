@@ -1,5 +1,6 @@
 #include "runtime/idle.h"
 
+#include "runtime/rest.h"
 #include "runtime/sanitizer.h"
 #include "runtime/seat.h"
 #include "runtime/sleep.h"
@@ -74,7 +75,7 @@ static wsf_entry attempt(wsf_worker *worker) {
     /* Looking at `runs_under_way` would slow back-to-back runs, so only those who must, look. */
     if ((worker->steered || atomic_load_explicit(&worker->restless, memory_order_relaxed)) &&
         !wsf_run_under_way(runtime)) {
-        wsf_worker_rest(worker);
+        wsf_rest(worker);
         return 0;
     }
     wsf_entry root = wsf_seat_take_submitted(runtime);

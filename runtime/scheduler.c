@@ -5,6 +5,7 @@
 #include "runtime/future.h"
 #include "runtime/idle.h"
 #include "runtime/observe.h"
+#include "runtime/rest.h"
 #include "runtime/scope.h"
 #include "runtime/seat.h"
 #include "runtime/sleep.h"
@@ -200,7 +201,7 @@ void wsf_schedule(wsf_worker *worker, const wsf_scope *own) {
             wsf_scope_enter(worker, scope);
         }
         if (!worker->active) {
-            wsf_worker_activate(worker);
+            wsf_rest_end(worker);
         }
         run(worker, entry);
     }

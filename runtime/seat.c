@@ -2,6 +2,7 @@
 
 #include "runtime/fail.h"
 #include "runtime/overflow.h"
+#include "runtime/rest.h"
 #include "runtime/runtime.h"
 #include "runtime/scheduler.h"
 #include "runtime/scope.h"
@@ -175,7 +176,7 @@ static void await_rest(wsf_runtime *runtime) {
     if (runtime->callers || atomic_load_explicit(&runtime->restless, memory_order_acquire) == 0) {
         return;
     }
-    wsf_worker_rest(runtime->workers[0]);
+    wsf_rest(runtime->workers[0]);
     for (int i = 1; i < runtime->settings.config.workers; i++) {
         if (atomic_load_explicit(&runtime->workers[i]->restless, memory_order_relaxed)) {
             wsf_sleep_wake(runtime->workers[i]);

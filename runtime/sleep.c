@@ -1,6 +1,7 @@
 #include "runtime/sleep.h"
 
 #include "runtime/deadlock.h"
+#include "runtime/rest.h"
 
 /* If membarrier is refused after it was granted, a push may go unnoticed until its owner has
  * switched to fences. Until then, sleepers look again this often. */
@@ -93,9 +94,17 @@ static bool must_stay_up(const wsf_worker *worker) {
            wsf_sleep_sees_work(worker);
 }
 
+static void stay_asleep(wsf_worker *worker, bool sure) {
+    uint64_t runs = 0;
+    while (atomic_load_explicit(&worker->asleep, memory_order_acquire) &&
+           (sure || !wsf_sleep_sees_work(worker))) {
+        wsf_futex_wait(&worker->asleep, 1, sure ? wsf_rest_tidy(worker, &runs) : UNSURE_SLEEP);
+    }
+}
+
 void wsf_sleep(wsf_worker *worker) {
     wsf_runtime *runtime = worker->runtime;
-    wsf_worker_rest(worker);
+    wsf_rest(worker);
     wsf_count(&worker->sleeps, 1);
     int sleepers = atomic_fetch_add_explicit(&runtime->sleepers, 1, memory_order_seq_cst) + 1;
     WSF_RACY_POINT();
@@ -111,10 +120,7 @@ void wsf_sleep(wsf_worker *worker) {
         if (sleepers == runtime->settings.config.workers) {
             wsf_deadlock_watch(worker);
         }
-        while (atomic_load_explicit(&worker->asleep, memory_order_acquire) &&
-               (sure || !wsf_sleep_sees_work(worker))) {
-            wsf_futex_wait(&worker->asleep, 1, sure ? WSF_FOREVER : UNSURE_SLEEP);
-        }
+        stay_asleep(worker, sure);
     }
     claim(worker);
 }

@@ -53,6 +53,10 @@ const char *wsf_stack_pool_refill(wsf_stack_pool *pool) {
                    "under way at once, lower WSF_STACK_SIZE, or raise the limit (ulimit -v, "
                    "vm.max_map_count)";
         }
+        /* A pool that has outgrown one chunk is likely to use most of the next. */
+        if (pool->chunks && !pool->mprotect_guards) {
+            wsf_chunk_prepare(fresh);
+        }
         fresh->next = pool->chunks;
         fresh->next_spare = NULL;
         pool->chunks = pool->spare = fresh;

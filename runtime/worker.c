@@ -2,16 +2,13 @@
 
 #include "runtime/fail.h"
 #include "runtime/placement.h"
+#include "runtime/rest.h"
 #include "runtime/sanitizer.h"
 #include "runtime/slab.h"
 
 #include <sys/mman.h>
 
 enum { FIRST_DEQUE_CAPACITY = 256 };
-
-/* Between runs a worker keeps enough stacks for any ordinary recursion. During a run it keeps more,
- * and looks for a surplus before it sleeps, and each time that so many tasks have ended at home. */
-enum { STACKS_KEPT_BETWEEN_RUNS = 128, STACKS_KEPT_IN_RUNS = 2048, ENDS_BETWEEN_TRIMS = 4096 };
 
 #define LEAST_ROOT_STACK ((size_t)8 << 20)
 #define LEAST_CALLING_ROOM ((size_t)64 << 10)
@@ -101,7 +98,7 @@ wsf_worker *wsf_worker_play(wsf_worker *worker) {
 
 void wsf_worker_stop_playing(wsf_worker *worker, wsf_worker *earlier) {
     wsf_stack *home = &worker->home_stack;
-    wsf_worker_rest(worker);
+    wsf_rest(worker);
     if (home->bytes) {
         __lsan_unregister_root_region(home->low, home->bytes);
         home->bytes = 0;
@@ -132,72 +129,4 @@ void wsf_access(const void *address, size_t bytes) {
     if (worker->observer.access) {
         worker->observer.access(worker->observer_context, address, bytes);
     }
-}
-
-static void set_restless(wsf_worker *worker, bool restless) {
-    if (atomic_load_explicit(&worker->restless, memory_order_relaxed) != restless) {
-        /* Release: pairs with the acquires in seat.c's wait for the workers to come to rest. */
-        atomic_store_explicit(&worker->restless, restless, memory_order_release);
-        atomic_fetch_add_explicit(&worker->runtime->restless, restless ? 1 : -1,
-                                  memory_order_release);
-    }
-}
-
-static bool has_surplus(const wsf_stack_pool *pool) {
-    return pool->warm > STACKS_KEPT_BETWEEN_RUNS;
-}
-
-wsf_stack *wsf_worker_take_stack(wsf_worker *worker, wsf_stack_pool *pool, const char **why) {
-    if (!pool->free) {
-        *why = wsf_stack_pool_refill(pool);
-        if (*why) {
-            return NULL;
-        }
-        if (has_surplus(pool)) {
-            set_restless(worker, true);
-        }
-    }
-    return wsf_stack_take(pool);
-}
-
-void wsf_worker_give_stack(wsf_worker *worker, wsf_stack *stack) {
-    wsf_stack_pool *pool = stack->pool;
-    if (pool != &worker->stacks && pool != &worker->root_stacks) {
-        wsf_stack_return(stack);
-        return;
-    }
-    wsf_stack_put(stack);
-    if (pool->warm > STACKS_KEPT_IN_RUNS && ++worker->stacks_since_trim >= ENDS_BETWEEN_TRIMS) {
-        worker->stacks_since_trim = 0;
-        wsf_stack_pool_trim(pool, STACKS_KEPT_IN_RUNS);
-    }
-}
-
-void wsf_worker_activate(wsf_worker *worker) {
-    worker->active = true;
-    if (worker->observer.step || worker->observer.worker_active) {
-        set_restless(worker, true);
-    }
-    if (worker->observer.worker_active) {
-        worker->observer.worker_active(worker->observer_context, true);
-    }
-}
-
-static void trim(const wsf_worker *worker, wsf_stack_pool *pool) {
-    size_t keep =
-        wsf_run_under_way(worker->runtime) ? STACKS_KEPT_IN_RUNS : STACKS_KEPT_BETWEEN_RUNS;
-    if (pool->warm > keep) {
-        wsf_stack_pool_trim(pool, keep);
-    }
-}
-
-void wsf_worker_rest(wsf_worker *worker) {
-    if (worker->active && worker->observer.worker_active) {
-        worker->observer.worker_active(worker->observer_context, false);
-    }
-    worker->active = false;
-    trim(worker, &worker->stacks);
-    trim(worker, &worker->root_stacks);
-    /* What it has kept, or what suspended tasks still hold, has to go when the last run ends. */
-    set_restless(worker, has_surplus(&worker->stacks) || has_surplus(&worker->root_stacks));
 }

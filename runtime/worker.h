@@ -57,6 +57,7 @@ typedef struct wsf_worker {
     wsf_stack_pool root_stacks;
     wsf_stack home_stack; /* as the sanitizers know it */
     unsigned stacks_since_trim;
+    bool had_burst;
 
     wsf_slab_batch slabs;
     wsf_scope *spare_scope;
@@ -94,6 +95,7 @@ struct wsf_runtime {
 
     WSF_APART _Atomic int sleepers;
     _Atomic int restless;
+    atomic_bool untidy;             /* some worker has a surplus of stacks */
     _Atomic(wsf_scope *) submitted; /* roots without a worker, oldest first; written under `lock` */
 
     WSF_APART pthread_mutex_t lock;
@@ -139,15 +141,5 @@ void wsf_worker_set_here(wsf_worker *worker);
 
 /* The calling task's worker; fails, naming the function and the site, outside a task. */
 wsf_worker *wsf_worker_of_task(const char *function, const void *site);
-
-/* A stack from one of the worker's pools, or null and the reason. */
-wsf_stack *wsf_worker_take_stack(wsf_worker *worker, wsf_stack_pool *pool, const char **why);
-void wsf_worker_give_stack(wsf_worker *worker, wsf_stack *stack);
-
-/* Before it runs tasks, if it is not `active`. */
-void wsf_worker_activate(wsf_worker *worker);
-
-/* It has run out of work: tells the observer, and gives the memory of a burst back. */
-void wsf_worker_rest(wsf_worker *worker);
 
 #endif
