@@ -25,7 +25,7 @@ wsf_chunk *wsf_chunk_map(size_t stride);
 void wsf_chunk_unmap(wsf_chunk *chunk);
 
 static inline uint64_t wsf_chunk_all(const wsf_chunk *chunk) {
-    return UINT64_MAX >> (64 - chunk->count);
+    return chunk->count < 64 ? (UINT64_C(1) << chunk->count) - 1 : UINT64_MAX;
 }
 
 /* Where a stack's guard begins. */

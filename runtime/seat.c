@@ -161,7 +161,7 @@ static void see_through(wsf_runtime *runtime, wsf_scope *scope) {
 
 static void leave_callers(wsf_runtime *runtime, const wsf_scope *scope) {
     wsf_scope **link = &runtime->callers;
-    while (*link != scope) {
+    while (*link && *link != scope) {
         link = &(*link)->next;
     }
     *link = scope->next;
