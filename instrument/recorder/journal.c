@@ -130,12 +130,15 @@ static inline __attribute__((always_inline)) void step_quickly(journal *self, co
         return;
     }
     self->clock.untimed--;
+    /* Volatile keeps two fields from being read as one vector, which would have to wait until the
+     * runtime's separate stores of them had reached the cache. */
+    const volatile wsf_step *fresh = given;
     wsf_step step = {.event = event,
                      .rank = dag_event_waits(event) ? given->rank : 0,
                      .future = given->future,
                      .origin = WSF_ORIGIN_LOCAL,
-                     .thread = given->thread,
-                     .strand = given->strand};
+                     .thread = fresh->thread,
+                     .strand = fresh->strand};
     step_writer_add(&self->steps, &step,
                     (step_extras){.site = site->number, .ticks = STEP_UNTIMED});
 }

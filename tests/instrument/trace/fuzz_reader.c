@@ -53,7 +53,7 @@ static void examine(const trace *loaded) {
     geometry.level[CACHE_L1] = (cache_shape){3, 2};
     analysis figures;
     problem why;
-    if (analysis_run(&loaded->graph, &loaded->plan, &(analysis_options){.geometry = geometry},
+    if (analysis_run(&loaded->graph, &loaded->plan, &(analysis_options){.geometry = &geometry},
                      &figures, &why)) {
         analysis_free(&figures);
     }
