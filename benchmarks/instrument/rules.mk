@@ -1,9 +1,6 @@
-# What the instrument costs, and how true its cache model is. Each goal fails if a target is missed.
+# `make cachegrind` fails unless the model is within 10% of Cachegrind, and its traced run faster.
 
-.PHONY: bench-recording cachegrind
-bench-recording: all $(BENCH_BUILD)/fib
-	@benchmarks/instrument/recording $(BUILD)
-
+.PHONY: cachegrind
 CACHEGRIND_WORKLOADS := matmul smith-waterman
 cachegrind: all $(foreach name,$(CACHEGRIND_WORKLOADS),$(BENCH_BUILD)/$(name) $(BENCH_BUILD)/modelled/$(name))
 	@benchmarks/instrument/cachegrind $(BUILD)

@@ -17,8 +17,8 @@ typedef struct {
     const wsf_observer *(*open)(const char *value);
 } observer_part;
 
-/* One observer that calls each of `parts` in turn, and has only the hooks that some part has. A
+/* One observer that calls each of the chosen in turn, and has only the hooks that some part has. A
  * single part is returned as it is. Call once in a process. */
-const wsf_observer *observer_combine(const wsf_observer *const *parts, size_t count);
+const wsf_observer *observer_combine(const wsf_observer *const *chosen, size_t count);
 
 #endif

@@ -7,7 +7,7 @@
 
 #include <stdint.h>
 
-#define CLOCK_STRIDE 32
+#define CLOCK_STRIDE 128
 
 /* Call once, before the others. Ticks count from here. */
 void clock_start(void);

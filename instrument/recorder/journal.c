@@ -9,7 +9,9 @@
  * tiny ones is not mistaken for one of them. */
 #define NEW_SITE_STEPS 1024U
 
-static _Thread_local journal *playing;
+/* Initial-exec: no allocation at first use, and LeakSanitizer can crash on dynamic thread-locals.
+ */
+static _Thread_local __attribute__((tls_model("initial-exec"))) journal *playing;
 
 journal *journal_new(journal_commons *commons, uint32_t runtime, uint32_t worker) {
     journal *self = calloc(1, sizeof *self);

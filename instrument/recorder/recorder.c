@@ -30,7 +30,9 @@ static struct {
     uint32_t runtime_count;
     schedule_runtime *runtimes;
     size_t runtime_capacity;
-    journal **journals; /* by runtime */
+    struct {
+        journal *first;
+    } * journals; /* by runtime */
     size_t journal_capacity;
 } recording = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
@@ -41,7 +43,7 @@ static void *runtime_open(const wsf_config *config) {
         array_reserve(recording.journals, recording.journal_capacity, number)) {
         recording.runtimes[number - 1] =
             (schedule_runtime){(uint32_t)config->workers, config->policy};
-        recording.journals[number - 1] = NULL;
+        recording.journals[number - 1].first = NULL;
         recording.runtime_count = number;
     } else {
         sink_fail(&recording.commons.sink, ENOMEM);
@@ -58,8 +60,8 @@ static void *worker_open(void *runtime, int id) {
                         ? journal_new(&recording.commons, index, (uint32_t)id)
                         : NULL;
     if (made) {
-        made->sibling = recording.journals[index];
-        recording.journals[index] = made;
+        made->sibling = recording.journals[index].first;
+        recording.journals[index].first = made;
     }
     pthread_mutex_unlock(&recording.lock);
     return made;
@@ -68,9 +70,9 @@ static void *worker_open(void *runtime, int id) {
 static void runtime_close(void *runtime) {
     uint32_t index = (uint32_t)(uintptr_t)runtime - 1;
     pthread_mutex_lock(&recording.lock);
-    while (runtime && recording.journals[index]) {
-        journal *first = recording.journals[index];
-        recording.journals[index] = first->sibling;
+    while (runtime && recording.journals[index].first) {
+        journal *first = recording.journals[index].first;
+        recording.journals[index].first = first->sibling;
         journal_close(first);
         journal_free(first);
     }
@@ -116,7 +118,7 @@ static __attribute__((destructor)) void finish(void) {
     pthread_mutex_lock(&recording.lock);
     recording.finished = true;
     for (uint32_t i = 0; i < recording.runtime_count; i++) {
-        for (journal *each = recording.journals[i]; each; each = each->sibling) {
+        for (journal *each = recording.journals[i].first; each; each = each->sibling) {
             journal_close(each);
         }
     }

@@ -70,7 +70,7 @@ START_TEST(each_worker_has_a_cold_cache_of_its_own) {
     ck_assert(schedule_init(&plan, &graph, 3, WSF_FUTURE_FIRST, false));
     schedule_assign(&plan, 3, (strand_id[]){0, 2, 1}, (uint16_t[]){0, _i ? 2 : 0, 0});
     ck_assert(cache_model_schedule(&graph, &plan, &geometry, &misses, by_strand, &why));
-    ck_assert_mem_eq(by_strand, ((uint32_t[]){2, _i, 1}), sizeof by_strand);
+    ck_assert(by_strand[0] == 2 && by_strand[1] == (uint32_t)_i && by_strand[2] == 1);
     ck_assert_uint_eq(misses.level[CACHE_PAPER], 3 + _i);
     ck_assert_uint_eq(misses.level[CACHE_L1], 3 + _i);
     ck_assert_uint_eq(misses.level[CACHE_L2], 0);

@@ -56,8 +56,8 @@ static void *root(void *unused) {
     next_strand();
     counter++;
     next_strand();
-    sum += memcmp(areas[7], areas[8], 3 * LINE) + (long)strlen(areas[9]);
-    sum += strcmp(areas[10], areas[11]);
+    sum += (memcmp(areas[7], areas[8], 3 * LINE) != 0) + (long)strlen(areas[9]);
+    sum += strcmp(areas[10], areas[11]) != 0;
     next_strand();
     memset(on_stack, 0, sizeof on_stack);
     sum += sum_task_touch(sum_task_fork(on_stack));
