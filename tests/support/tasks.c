@@ -39,6 +39,15 @@ bool runs_unless(unsigned tools, const char *test, const char *why) {
     return !tool;
 }
 
+void add_table_test(TCase *tests, const TTest *test, size_t rows) {
+    bool in_turn = rows > 2 && platform_under(UNDER_ANY_TOOL);
+    for (int index = 0; index < 2 * (int)rows; index++) {
+        if (!in_turn || index % 2 == row_of(index) % 2) {
+            tcase_add_loop_test(tests, test, index, index + 1);
+        }
+    }
+}
+
 void configure(int policy, int workers) {
     char count[16];
     snprintf(count, sizeof count, "%d", workers);
@@ -48,6 +57,19 @@ void configure(int policy, int workers) {
 
 void start_quickly(void) {
     setenv("HWLOC_PLUGINS_PATH", "/dev/null", 1);
+}
+
+void warm_up(void) {
+    start_quickly();
+    if (!platform_under(UNDER_VALGRIND | UNDER_EMULATOR)) {
+        return;
+    }
+    for (int policy = WSF_FUTURE_FIRST; policy <= WSF_PARENT_FIRST; policy++) {
+        wsf_runtime *runtime = new_runtime(policy, 2);
+        expect(wsf_runtime_run(runtime, meet_every_worker, NULL, NULL) == WSF_OK);
+        check_random_programs(runtime, 0, 3);
+        expect(wsf_runtime_destroy(runtime) == WSF_OK);
+    }
 }
 
 wsf_runtime *new_runtime(int policy, int workers) {

@@ -16,8 +16,9 @@
 #define add_policy_test(tests, test)                                                               \
     tcase_add_loop_test(tests, test, WSF_FUTURE_FIRST, WSF_PARENT_FIRST + 1)
 
-/* Runs the test for each of `rows` rows under each policy: see row_of and policy_of. */
-#define add_table_test(tests, test, rows) tcase_add_loop_test(tests, test, 0, 2 * (int)(rows))
+/* Runs the test for each of `rows` rows under each policy: see row_of and policy_of. Under a tool,
+ * where each start is slow, the rows of a long table take the policies in turn. */
+void add_table_test(TCase *tests, const TTest *test, size_t rows);
 #define row_of(index) ((index) / 2)
 #define policy_of(index) (WSF_FUTURE_FIRST + (index) % 2)
 
@@ -41,8 +42,13 @@ static inline void *word(uintptr_t value) {
 
 /* Sets the variables that the process-wide runtime will start from. */
 void configure(int policy, int workers);
-/* For tests that start hundreds of runtimes: hwloc spends most of a start loading its plugins. */
+/* For suites that are not about placement: hwloc spends most of a start loading its plugins. */
 void start_quickly(void);
+
+/* The same, and under Valgrind or an emulator has the runtime's code translated once, before the
+ * tests are forked. Not for a suite that needs the first runtime of its process. */
+void warm_up(void);
+
 wsf_runtime *new_runtime(int policy, int workers);
 wsf_stats stats_of(wsf_runtime *runtime);
 wsf_config config_of(wsf_runtime *runtime);

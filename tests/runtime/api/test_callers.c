@@ -137,6 +137,7 @@ START_TEST(the_callers_signal_stack_is_kept) {
 END_TEST
 
 Suite *test_suite(void) {
+    warm_up();
     Suite *suite = suite_create("callers");
     TCase *tests = test_case(suite, "callers");
     add_table_test(tests, threads_run_at_once, 2);

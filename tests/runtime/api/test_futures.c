@@ -246,6 +246,7 @@ START_TEST(errors_policies_and_the_version_have_names) {
 END_TEST
 
 Suite *test_suite(void) {
+    warm_up();
     Suite *suite = suite_create("futures");
     TCase *tests = test_case(suite, "futures");
     add_table_test(tests, scenarios_hold_on_one_worker_and_on_several, COUNT(scenarios));

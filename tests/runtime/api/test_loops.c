@@ -195,6 +195,7 @@ START_TEST(bad_arguments_are_refused) {
 END_TEST
 
 Suite *test_suite(void) {
+    warm_up();
     Suite *suite = suite_create("loops");
     TCase *tests = test_case(suite, "loops");
     add_policy_test(tests, ranges_are_split_alike_everywhere);

@@ -194,6 +194,7 @@ START_TEST(a_run_back_on_the_waiting_runtime_is_refused) {
 END_TEST
 
 Suite *test_suite(void) {
+    warm_up();
     Suite *suite = suite_create("runtimes");
     TCase *tests = test_case(suite, "runtimes");
     tcase_add_test(tests, fields_win_over_variables_and_zero_defers_to_them);

@@ -222,6 +222,7 @@ START_TEST(typed_tasks_are_roots) {
 END_TEST
 
 Suite *test_suite(void) {
+    warm_up();
     Suite *suite = suite_create("typed");
     TCase *tests = test_case(suite, "typed");
     add_table_test(tests, scenarios_hold, COUNT(scenarios));

@@ -178,7 +178,7 @@ START_TEST(a_limit_of_zero_waits_for_another_threads_run) {
 END_TEST
 
 Suite *test_suite(void) {
-    start_quickly();
+    warm_up();
     Suite *suite = suite_create("deadlock");
     TCase *tests = test_case(suite, "deadlock");
     add_table_test(tests, deadlocks_are_reported, COUNT(deadlocks));

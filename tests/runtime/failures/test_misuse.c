@@ -146,7 +146,7 @@ static void misuse_in_task(void) {
 START_TEST(a_handle_that_is_not_open_is_caught) {
     first = endings[row_of(_i)];
     for (size_t use = 0; use < COUNT(uses); use++) {
-        if (platform_under(UNDER_ANY_TOOL) && use != (size_t)_i % COUNT(uses)) {
+        if (platform_under(UNDER_ANY_TOOL) && use != (size_t)row_of(_i) % COUNT(uses)) {
             continue;
         }
         configure(policy_of(_i), 1 + (int)(use + (size_t)row_of(_i)) % 2);
@@ -277,7 +277,7 @@ START_TEST(calls_outside_a_task_are_caught) {
 END_TEST
 
 Suite *test_suite(void) {
-    start_quickly();
+    warm_up();
     Suite *suite = suite_create("misuse");
     TCase *tests = test_case(suite, "misuse");
     add_table_test(tests, a_handle_that_is_not_open_is_caught, COUNT(endings));

@@ -59,11 +59,14 @@ WRAP(int, madvise, -1, (void *at, size_t size, int advice), (at, size, advice))
 WRAP(int, pthread_create, EAGAIN,
      (pthread_t * thread, const pthread_attr_t *settings, void *(*body)(void *), void *argument),
      (thread, settings, body, argument))
+WRAP(int, hwloc_topology_init, -1, (void *topology), (topology))
+WRAP(int, hwloc_topology_load, -1, (void *topology), (topology))
+
+/* A sanitizer's own library, linked in statically, would come through these too. */
+#ifndef SANITIZED
 WRAP(int, pthread_atfork, ENOMEM, (void (*before)(void), void (*parent)(void), void (*child)(void)),
      (before, parent, child))
 WRAP(int, pthread_setspecific, ENOMEM, (pthread_key_t key, const void *value), (key, value))
-WRAP(int, hwloc_topology_init, -1, (void *topology), (topology))
-WRAP(int, hwloc_topology_load, -1, (void *topology), (topology))
 
 int __real_pthread_mutex_lock(pthread_mutex_t *mutex);
 int __wrap_pthread_mutex_lock(pthread_mutex_t *mutex);
@@ -71,6 +74,7 @@ __attribute__((used)) int __wrap_pthread_mutex_lock(pthread_mutex_t *mutex) {
     atomic_fetch_add_explicit(&locks, 1, memory_order_relaxed);
     return __real_pthread_mutex_lock(mutex);
 }
+#endif
 
 static void make_plan(long first, long last) {
     if (!plan) {

@@ -151,6 +151,7 @@ START_TEST(a_missing_observer_is_named) {
 END_TEST
 
 Suite *test_suite(void) {
+    start_quickly();
     Suite *suite = suite_create("settings");
     TCase *tests = test_case(suite, "settings");
     tcase_add_loop_test(tests, values_are_read_as_people_write_them, 0, COUNT(accepted));

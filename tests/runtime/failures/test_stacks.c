@@ -13,11 +13,17 @@
 
 enum { HANDLER_STATUS = 42 };
 
+/* Stops the compiler from shrinking or dropping an array. */
+static void keep(volatile char *array) {
+    __asm__ __volatile__("" : : "r"(array) : "memory");
+}
+
 /* Recurses until `bytes` of stack lie below `top`, and calls then(argument) there. */
 static __attribute__((noinline)) void *descend(uintptr_t top, size_t bytes, wsf_fn then,
                                                void *argument) {
     volatile char frame[500];
     frame[0] = 1;
+    keep(frame);
     void *value = top - (uintptr_t)__builtin_frame_address(0) < bytes
                       ? descend(top, bytes, then, argument)
                       : then(argument);
@@ -95,6 +101,7 @@ static void *overflow_on_second_worker(void *unused) {
 static __attribute__((noinline)) void *leap(void *depth) {
     volatile char frame[30 * KIB];
     frame[0] = 1;
+    keep(frame);
     void *value = (uintptr_t)depth < 100000 ? leap(word((uintptr_t)depth + 1)) : NULL;
     expect(frame[0] == 1);
     return value;
@@ -104,21 +111,24 @@ static void *overflow_by_large_frames(void *unused) {
     return wsf_touch(wsf_fork(leap, unused));
 }
 
-/* The first write lands far beyond the guard, wherever that may be. */
-static __attribute__((noinline)) void *clear_array(void *bytes) {
-    char array[(uintptr_t)bytes];
-    memset(array, 0, sizeof array);
+/* The first access lands far beyond the guard, wherever that may be. Reads fault as writes would,
+ * and spoil nothing on the way. */
+static __attribute__((noinline)) void *scan_array(void *bytes) {
+    volatile char array[(uintptr_t)bytes];
     __asm__ __volatile__("" : : "r"(array) : "memory");
+    for (size_t i = 0; i < sizeof array; i += KIB) {
+        (void)array[i];
+    }
     return NULL;
 }
 
 static void *overflow_by_an_array(void *unused) {
-    wsf_touch(wsf_fork(clear_array, word(12 * MIB)));
+    wsf_touch(wsf_fork(scan_array, word(12 * MIB)));
     return unused;
 }
 
 static void *overflow_by_a_huge_array(void *unused) {
-    wsf_touch(wsf_fork(clear_array, word(400 * MIB)));
+    wsf_touch(wsf_fork(scan_array, word(400 * MIB)));
     return unused;
 }
 
@@ -284,11 +294,16 @@ Suite *test_suite(void) {
     Suite *suite = suite_create("stacks");
     TCase *tests = test_case(suite, "stacks");
     add_table_test(tests, each_task_has_its_whole_stack, COUNT(sizes));
-    add_table_test(tests, overflow_names_the_variable, COUNT(overflows));
+    bool arrays = runs_unless(UNDER_ANY_TOOL, "overflow by an array",
+                              "has its own memory where the array would land");
+    add_table_test(tests, overflow_names_the_variable, COUNT(overflows) - (arrays ? 0 : 2));
     if (system_can_filter("overflow_is_caught_on_an_older_kernel")) {
         add_policy_test(tests, overflow_is_caught_on_an_older_kernel);
     }
-    add_table_test(tests, other_faults_go_to_the_programs_handler, COUNT(faults));
+    if (runs_unless(UNDER_VALGRIND, "other_faults_go_to_the_programs_handler",
+                    "reports the deliberate fault as an error")) {
+        add_table_test(tests, other_faults_go_to_the_programs_handler, COUNT(faults));
+    }
     add_policy_test(tests, programs_run_with_mprotect_guards);
     const char *test = "running_out_of_mappings_is_explained";
     if (system_number(MAPPINGS_LIMIT, "") > 1 << 21) {

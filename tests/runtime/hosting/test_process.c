@@ -41,7 +41,6 @@ static size_t heap_in_use(void) {
 /* Under a tool the sizes mean nothing, and its own leak check takes their place. */
 START_TEST(create_and_destroy_leak_nothing) {
     mallopt(M_ARENA_MAX, 1); /* a thread's arena stays mapped */
-    start_quickly();
     cycle(12);
     long threads = platform_under(UNDER_ANY_TOOL) ? system_threads() : 1;
     long files = system_open_files();
@@ -264,6 +263,7 @@ START_TEST(rounding_follows_a_task) {
 END_TEST
 
 Suite *test_suite(void) {
+    warm_up();
     Suite *suite = suite_create("process");
     TCase *tests = test_case(suite, "process");
     tcase_add_test(tests, create_and_destroy_leak_nothing);

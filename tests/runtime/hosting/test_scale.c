@@ -181,6 +181,7 @@ static bool kernel_has_guard_regions(void) {
 }
 
 Suite *test_suite(void) {
+    warm_up();
     Suite *suite = suite_create("scale");
     TCase *tests = test_case(suite, "scale");
     size_t kinds = COUNT(bursts);

@@ -157,6 +157,7 @@ START_TEST(several_workers_give_the_right_values) {
 END_TEST
 
 Suite *test_suite(void) {
+    warm_up();
     Suite *suite = suite_create("order");
     TCase *tests = test_case(suite, "order");
     add_table_test(tests, each_rule_gives_its_order, COUNT(rules));

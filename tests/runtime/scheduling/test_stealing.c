@@ -227,6 +227,7 @@ START_TEST(idle_workers_use_no_cpu) {
 END_TEST
 
 Suite *test_suite(void) {
+    warm_up();
     Suite *suite = suite_create("stealing");
     TCase *tests = test_case(suite, "stealing");
     tcase_add_test(tests, future_first_moves_the_code_after_a_fork);
