@@ -42,7 +42,8 @@ static scale fit_scale(const chart *self, bool vertical) {
     unsigned base = vertical ? self->y.log_base : self->x.log_base;
     double low = base ? INFINITY : 0;
     double high = base ? -INFINITY : 0;
-    for (const chart_series *series = self->series; series < self->series + self->count; series++) {
+    for (size_t index = 0; index < self->count; index++) {
+        const chart_series *series = &self->series[index];
         for (size_t i = 0; i < series->count; i++) {
             chart_point point = series->points[i];
             if (is_drawn(self, point)) {
@@ -126,10 +127,10 @@ static void open_line(FILE *out, const chart_series *series) {
 
 static void write_series(FILE *out, const chart *self, const chart_series *series, const scale *x,
                          const scale *y) {
-    const chart_point *end = series->points + series->count;
     char verb = 'M';
     open_line(out, series);
-    for (const chart_point *point = series->points; point < end; point++) {
+    for (size_t i = 0; i < series->count; i++) {
+        const chart_point *point = &series->points[i];
         if (is_drawn(self, *point)) {
             fprintf(out, "%c%.1f %.1f", verb, pixel(x, measure(x->log_base, point->x)),
                     pixel(y, measure(y->log_base, point->y)));
@@ -137,7 +138,8 @@ static void write_series(FILE *out, const chart *self, const chart_series *serie
         }
     }
     fputs("\"/>\n", out);
-    for (const chart_point *point = series->points; point < end; point++) {
+    for (size_t i = 0; i < series->count; i++) {
+        const chart_point *point = &series->points[i];
         if (is_drawn(self, *point)) {
             open_mark(out, series, pixel(x, measure(x->log_base, point->x)),
                       pixel(y, measure(y->log_base, point->y)));
