@@ -4,6 +4,7 @@
 #include "runtime/nested.h"
 #include "runtime/plugin.h"
 #include "runtime/process.h"
+#include "runtime/sanitizer.h"
 #include "runtime/seat.h"
 
 #include <stdlib.h>
@@ -23,6 +24,10 @@ static int start(wsf_runtime *runtime) {
     error = error ? error : wsf_plugin_load();
     if (error) {
         return error;
+    }
+    if (atomic_exchange_explicit(&runtime->process, 0, memory_order_relaxed) != 0) {
+        wsf_sanitizer_keep(runtime->workers);
+        wsf_sanitizer_keep(runtime->scopes);
     }
     size_t kept = offsetof(wsf_runtime, workers);
     memset((char *)runtime + kept, 0, sizeof *runtime - kept);

@@ -29,7 +29,7 @@ static inline bool wsf_sanitizer_loaded(void) {
 
 /* For a heap block that only our own mappings point to: LeakSanitizer does not look in those. */
 static inline void wsf_sanitizer_keep(const void *block) {
-    if (__lsan_ignore_object) {
+    if (__lsan_ignore_object && block) {
         __lsan_ignore_object(block);
     }
 }
