@@ -1,6 +1,5 @@
 #include "runtime/context.h"
 
-#include "runtime/arch/arch.h"
 #include "runtime/arch/layout.h"
 #include "runtime/entry.h"
 #include "runtime/sanitizer.h"
@@ -55,26 +54,16 @@ static WSF_UNSANITIZED wsf_worker *arrive(void *fake_stack) {
 
 static WSF_UNSANITIZED void *enter_sanitized(void *body) {
     wsf_worker *worker = arrive(NULL);
-    void *next = ((wsf_body)(uintptr_t)body)(worker, worker->stack);
+    void *next = ((wsf_body)(uintptr_t)body)(worker->stack);
     depart(wsf_worker_here(), NULL);
     return next;
 }
 
-static void *enter(void *body) {
-    wsf_worker *worker = wsf_worker_here();
-    return ((wsf_body)(uintptr_t)body)(worker, worker->stack);
-}
-
-WSF_UNSANITIZED wsf_worker *wsf_context_call(wsf_worker *worker, void **save, wsf_stack *stack,
-                                             wsf_body body) {
-    worker->stack = stack;
-    if (!worker->sanitized) {
-        wsf_arch_call(save, stack, enter, (void *)(uintptr_t)body);
-        return wsf_worker_here();
-    }
+WSF_UNSANITIZED wsf_worker *wsf_context_call_sanitized(wsf_worker *worker, void **save,
+                                                       wsf_body body) {
     void *fake_stack = NULL;
     depart(worker, &fake_stack);
-    wsf_arch_call(save, stack, enter_sanitized, (void *)(uintptr_t)body);
+    wsf_arch_call(save, worker->stack, enter_sanitized, (void *)(uintptr_t)body);
     return arrive(fake_stack);
 }
 

@@ -3,14 +3,25 @@
 #ifndef RUNTIME_CONTEXT_H
 #define RUNTIME_CONTEXT_H
 
+#include "runtime/arch/arch.h"
 #include "runtime/worker.h"
 
 /* Runs on a fresh stack, and returns the context to resume when it is done, after setting its
  * worker's `stack` to that context's. */
-typedef void *(*wsf_body)(wsf_worker *worker, wsf_stack *stack);
+typedef void *(*wsf_body)(void *stack);
+
+wsf_worker *wsf_context_call_sanitized(wsf_worker *worker, void **save, wsf_body body);
 
 /* Saves the caller in *save and calls `body` on `stack`. */
-wsf_worker *wsf_context_call(wsf_worker *worker, void **save, wsf_stack *stack, wsf_body body);
+static inline wsf_worker *wsf_context_call(wsf_worker *worker, void **save, wsf_stack *stack,
+                                           wsf_body body) {
+    worker->stack = stack;
+    if (worker->sanitized) {
+        return wsf_context_call_sanitized(worker, save, body);
+    }
+    wsf_arch_call(save, stack, body, stack);
+    return wsf_worker_here();
+}
 
 /* Saves the caller in *save and resumes `target`, which lies on `stack`. If `target` is a fork's
  * continuation, `future` is what the fork returns. */

@@ -124,8 +124,7 @@ bool wsf_deque_attend(wsf_deque *deque) {
     return true;
 }
 
-/* `bottom` has been lowered to `last`. */
-static bool win_fenced_pop(wsf_deque *deque, int64_t last) {
+bool wsf_deque_pop_fenced(wsf_deque *deque, int64_t last) {
     /* Pairs with the fence in wsf_deque_steal: the thief sees our bottom, or we see its top. */
     wsf_fence();
     WSF_RACY_POINT();
@@ -144,19 +143,6 @@ static bool win_fenced_pop(wsf_deque *deque, int64_t last) {
         reset_window(deque);
     }
     return won;
-}
-
-bool wsf_deque_pop_entry(wsf_deque *deque, wsf_entry entry) {
-    struct wsf_hot_ *hot = &deque->hot;
-    int64_t last = atomic_load_explicit(&hot->bottom, memory_order_relaxed) - 1;
-    if (atomic_load_explicit(&hot->cells[last & hot->mask], memory_order_relaxed) != entry) {
-        return false;
-    }
-    /* The orderings are those of wsf_pop_unfenced_. */
-    atomic_store_explicit(&hot->bottom, last, memory_order_release);
-    atomic_signal_fence(memory_order_seq_cst);
-    return last >= atomic_load_explicit(&hot->pop_floor, memory_order_relaxed) ||
-           win_fenced_pop(deque, last);
 }
 
 wsf_entry wsf_deque_pop(wsf_deque *deque) {
@@ -179,7 +165,7 @@ static void ask_for_window(wsf_deque *deque) {
 
 wsf_steal_result wsf_deque_steal(wsf_deque *deque, wsf_entry *entry) {
     int64_t top = atomic_load_explicit(&deque->top, memory_order_acquire);
-    /* Pairs with the fences in win_fenced_pop and reset_window. */
+    /* Pairs with the fences in wsf_deque_pop_fenced and reset_window. */
     wsf_fence();
     WSF_RACY_POINT();
     /* The limit first: only a bottom read after it reflects the unfenced pops below that limit. */

@@ -53,8 +53,22 @@ bool wsf_deque_attend(wsf_deque *deque);
 
 wsf_entry wsf_deque_pop(wsf_deque *deque);
 
+/* `bottom` has been lowered to `last`, below the floor. Returns whether that entry is ours. */
+bool wsf_deque_pop_fenced(wsf_deque *deque, int64_t last);
+
 /* Pops `entry` if it lies at the bottom. */
-bool wsf_deque_pop_entry(wsf_deque *deque, wsf_entry entry);
+static inline bool wsf_deque_pop_entry(wsf_deque *deque, wsf_entry entry) {
+    struct wsf_hot_ *hot = &deque->hot;
+    int64_t last = atomic_load_explicit(&hot->bottom, memory_order_relaxed) - 1;
+    if (atomic_load_explicit(&hot->cells[last & hot->mask], memory_order_relaxed) != entry) {
+        return false;
+    }
+    /* The orderings are those of wsf_pop_unfenced_. */
+    atomic_store_explicit(&hot->bottom, last, memory_order_release);
+    atomic_signal_fence(memory_order_seq_cst);
+    return last >= atomic_load_explicit(&hot->pop_floor, memory_order_relaxed) ||
+           wsf_deque_pop_fenced(deque, last);
+}
 
 /* The owner's pushes minus its pops, ever. Steals do not change it. */
 static inline int64_t wsf_deque_net_pushes(const wsf_deque *deque) {

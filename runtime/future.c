@@ -8,17 +8,23 @@
 
 #include <string.h>
 
-static _Noreturn void fail_ended(const char *function, const void *site) {
+static _Noreturn __attribute__((cold, noinline)) void fail_ended(const char *function,
+                                                                 const void *site) {
     wsf_fail("%s at %s was given a handle that has ended: it was touched or released already, or "
              "its run has returned; use wsf_get to read a future more than once",
              function, wsf_place_of_call(site).text);
 }
 
-static uint64_t load_state(wsf_future future, const char *function, const void *site) {
+static _Noreturn __attribute__((cold, noinline)) void fail_zeroed(const char *function,
+                                                                  const void *site) {
+    wsf_fail("%s at %s was given a zeroed handle; use one that wsf_fork or wsf_promise "
+             "returned",
+             function, wsf_place_of_call(site).text);
+}
+
+static inline uint64_t load_state(wsf_future future, const char *function, const void *site) {
     if (!future.slot_) {
-        wsf_fail("%s at %s was given a zeroed handle; use one that wsf_fork or wsf_promise "
-                 "returned",
-                 function, wsf_place_of_call(site).text);
+        fail_zeroed(function, site);
     }
     /* Acquire: pairs with the releases in replace_state and publish, for the waiters and the value.
      */
@@ -69,7 +75,9 @@ static void end_ready(wsf_worker *worker, wsf_future future, const char *functio
 }
 
 void wsf_future_deliver(const wsf_waiter *waiter, void *value) {
-    if (waiter->bytes) {
+    if (waiter->bytes == sizeof(uint64_t)) {
+        memcpy(waiter->result, value, sizeof(uint64_t)); /* the commonest size, without a call */
+    } else if (waiter->bytes) {
         memcpy(waiter->result, value, waiter->bytes);
     } else {
         *(void **)waiter->result = value;

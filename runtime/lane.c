@@ -26,7 +26,7 @@ static wsf_slab *take_slab(wsf_worker *worker, wsf_lane *lane) {
 void wsf_lane_refill(wsf_worker *worker) {
     wsf_lane *lane = worker->lane;
     if (atomic_load_explicit(&lane->returned, memory_order_relaxed)) {
-        /* Acquire: pairs with the release in wsf_lane_free_slot. */
+        /* Acquire: pairs with the release in wsf_lane_return_slot. */
         worker->deque.hot.free_slots =
             atomic_exchange_explicit(&lane->returned, NULL, memory_order_acquire);
         wsf_sanitizer_acquire(lane);
@@ -42,13 +42,8 @@ void wsf_lane_refill(wsf_worker *worker) {
     worker->deque.hot.free_slots = slab->slots;
 }
 
-void wsf_lane_free_slot(wsf_worker *worker, wsf_slot *slot) {
+void wsf_lane_return_slot(wsf_slot *slot) {
     wsf_lane *lane = slot->lane;
-    if (lane == worker->lane) {
-        slot->next = worker->deque.hot.free_slots;
-        worker->deque.hot.free_slots = slot;
-        return;
-    }
     wsf_sanitizer_release(lane);
     wsf_slot *head = atomic_load_explicit(&lane->returned, memory_order_relaxed);
     /* Release: the next user (acquire in wsf_lane_refill) comes after our reading of the value. */

@@ -33,8 +33,17 @@ static inline wsf_slot *wsf_lane_next_slot(wsf_worker *worker) {
     return worker->deque.hot.free_slots;
 }
 
+void wsf_lane_return_slot(wsf_slot *slot);
+
 /* The slot's generation has been advanced. */
-void wsf_lane_free_slot(wsf_worker *worker, wsf_slot *slot);
+static inline void wsf_lane_free_slot(wsf_worker *worker, wsf_slot *slot) {
+    if (slot->lane != worker->lane) {
+        wsf_lane_return_slot(slot);
+        return;
+    }
+    slot->next = worker->deque.hot.free_slots;
+    worker->deque.hot.free_slots = slot;
+}
 
 /* The scope has finished: ends the handles left open, and returns how many futures were forked. */
 uint64_t wsf_lane_reclaim(wsf_lane *lane);

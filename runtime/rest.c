@@ -31,17 +31,12 @@ static void note_surplus(wsf_worker *worker, const wsf_stack_pool *pool) {
     }
 }
 
-wsf_stack *wsf_worker_take_stack(wsf_worker *worker, wsf_stack_pool *pool, const char **why) {
-    if (!pool->free) {
-        *why = wsf_stack_pool_refill(pool);
-        if (*why) {
-            return NULL;
-        }
-        if (pool->warm > ORDINARY) {
-            note_surplus(worker, pool);
-        }
+const char *wsf_worker_refill(wsf_worker *worker, wsf_stack_pool *pool) {
+    const char *why = wsf_stack_pool_refill(pool);
+    if (!why && pool->warm > ORDINARY) {
+        note_surplus(worker, pool);
     }
-    return wsf_stack_take(pool);
+    return why;
 }
 
 void wsf_worker_give_stack(wsf_worker *worker, wsf_stack *stack) {

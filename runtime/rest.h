@@ -11,8 +11,16 @@
 
 #include "runtime/worker.h"
 
-/* A stack from one of the worker's pools, or null and the reason. */
-wsf_stack *wsf_worker_take_stack(wsf_worker *worker, wsf_stack_pool *pool, const char **why);
+/* wsf_stack_pool_refill for one of the worker's pools. */
+const char *wsf_worker_refill(wsf_worker *worker, wsf_stack_pool *pool);
+
+/* A stack from one of them, or null and the reason. */
+static inline wsf_stack *wsf_worker_take_stack(wsf_worker *worker, wsf_stack_pool *pool,
+                                               const char **why) {
+    *why = pool->free ? NULL : wsf_worker_refill(worker, pool);
+    return *why ? NULL : wsf_stack_take(pool);
+}
+
 void wsf_worker_give_stack(wsf_worker *worker, wsf_stack *stack);
 
 /* Before it runs tasks, if it is not `active`. */

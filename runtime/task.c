@@ -6,12 +6,12 @@
 #include "runtime/scheduler.h"
 #include "runtime/scope.h"
 
-static void *call(wsf_worker *worker, const wsf_slot *slot) {
+static inline void *call(wsf_worker *worker, const wsf_slot *slot) {
     wsf_observe_begin(worker, slot->name, 0);
     return slot->fn(slot->word);
 }
 
-static wsf_worker *announce_end(const wsf_slot *slot) {
+static inline wsf_worker *announce_end(const wsf_slot *slot) {
     wsf_worker *worker = wsf_worker_here();
     if (!worker->runtime) {
         wsf_fail("a task returned in a child of fork(), which has none of the runtime's workers; "
@@ -29,17 +29,13 @@ static void *end_at_home(wsf_worker *worker, wsf_stack *stack, void *value) {
     return worker->home;
 }
 
-void *wsf_task_started(wsf_worker *worker, wsf_stack *stack) {
-    void *value = call(worker, stack->slot);
+void *wsf_task_started(void *own_stack) {
+    wsf_stack *stack = own_stack;
+    void *value = call(wsf_worker_here(), stack->slot);
     return end_at_home(announce_end(stack->slot), stack, value);
 }
 
-void *wsf_task_launched(wsf_worker *worker, wsf_stack *stack) {
-    wsf_schedule_push(worker, wsf_entry_of(WSF_ENTRY_CONTINUATION, stack->slot));
-    return wsf_task_end_launched(stack, call(worker, stack->slot));
-}
-
-__attribute__((used)) void *wsf_task_end_launched(wsf_stack *stack, void *value) {
+WSF_INLINE_ void *end_launched(wsf_stack *stack, void *value) {
     wsf_slot *slot = stack->slot;
     wsf_worker *worker = announce_end(slot);
     if (worker->steered ||
@@ -53,6 +49,17 @@ __attribute__((used)) void *wsf_task_end_launched(wsf_stack *stack, void *value)
     wsf_stack_put(stack);
     worker->stack = slot->parent_stack;
     return slot->continuation;
+}
+
+__attribute__((used)) void *wsf_task_end_launched(wsf_stack *stack, void *value) {
+    return end_launched(stack, value);
+}
+
+void *wsf_task_launched(void *own_stack) {
+    wsf_stack *stack = own_stack;
+    wsf_worker *worker = wsf_worker_here();
+    wsf_schedule_push(worker, wsf_entry_of(WSF_ENTRY_CONTINUATION, stack->slot));
+    return end_launched(stack, call(worker, stack->slot));
 }
 
 wsf_worker *wsf_task_suspend(wsf_worker *worker, wsf_waiter *waiter, wsf_request request) {

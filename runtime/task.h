@@ -5,10 +5,10 @@
 #include "runtime/entry.h"
 
 /* The body of a root, or of a future that was popped or stolen. */
-void *wsf_task_started(wsf_worker *worker, wsf_stack *stack);
+void *wsf_task_started(void *own_stack);
 
 /* The body of a future that its parent has called on a new stack, under future-first. */
-void *wsf_task_launched(wsf_worker *worker, wsf_stack *stack);
+void *wsf_task_launched(void *own_stack);
 
 /* The end of that body, which machine code uses too. Returns the context to resume: the parent's if
  * it could be popped, else home. */

@@ -106,13 +106,9 @@ void wsf_worker_stop_playing(wsf_worker *worker, wsf_worker *earlier) {
     wsf_worker_set_here(earlier);
 }
 
-wsf_worker *wsf_worker_of_task(const char *function, const void *site) {
-    wsf_worker *worker = wsf_worker_here();
-    if (!worker->runtime) {
-        wsf_fail("%s at %s was called outside a task; call it from code that wsf_run started",
-                 function, wsf_place_of_call(site).text);
-    }
-    return worker;
+void wsf_fail_outside_task(const char *function, const void *site) {
+    wsf_fail("%s at %s was called outside a task; call it from code that wsf_run started", function,
+             wsf_place_of_call(site).text);
 }
 
 int wsf_worker_id(void) {

@@ -139,7 +139,15 @@ void wsf_worker_stop_playing(wsf_worker *worker, wsf_worker *earlier);
 /* Sets what wsf_worker_here returns on this thread. */
 void wsf_worker_set_here(wsf_worker *worker);
 
+_Noreturn void wsf_fail_outside_task(const char *function, const void *site) __attribute__((cold));
+
 /* The calling task's worker; fails, naming the function and the site, outside a task. */
-wsf_worker *wsf_worker_of_task(const char *function, const void *site);
+static inline wsf_worker *wsf_worker_of_task(const char *function, const void *site) {
+    wsf_worker *worker = wsf_worker_here();
+    if (!worker->runtime) {
+        wsf_fail_outside_task(function, site);
+    }
+    return worker;
+}
 
 #endif
