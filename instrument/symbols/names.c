@@ -138,12 +138,12 @@ bool site_names_find(const dag *graph, site_names *names, problem *why) {
 }
 
 void site_names_free(site_names *names) {
-    for (uint32_t site = 0; site < names->count; site++) {
+    for (uint32_t site = 0; names->sites && site < names->count; site++) {
         free(names->sites[site].label);
         free(names->sites[site].function);
         free(names->sites[site].file);
     }
-    for (uint32_t module = 0; module < names->module_count; module++) {
+    for (uint32_t module = 0; names->modules && module < names->module_count; module++) {
         free(names->modules[module]);
     }
     free(names->sites);
