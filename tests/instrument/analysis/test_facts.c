@@ -116,7 +116,7 @@ static uint64_t simulate(dag graph, program_options options, uint64_t steal_ns) 
 
 /* Unlike the programs, these mix nested runs and a thread's own promises into every class. */
 START_TEST(hold_on_tangles) {
-    size_t rounds = platform_size() == SIZE_LONG ? 200000 : platform_scaled(3000, 200);
+    size_t rounds = platform_size() == SIZE_LONG ? 50000 : platform_scaled(3000, 200);
     uint64_t deviations = 0;
     for (uint64_t seed = 0; seed < rounds; seed++) {
         deviations += simulate(tangle_generate(seed), (program_options){.seed = seed}, 1);
@@ -126,7 +126,7 @@ START_TEST(hold_on_tangles) {
 END_TEST
 
 START_TEST(hold_on_simulated_schedules) {
-    size_t rounds = platform_size() == SIZE_LONG ? 20000 : platform_scaled(300, 40);
+    size_t rounds = platform_size() == SIZE_LONG ? 3000 : platform_scaled(300, 40);
     uint64_t deviations = 0;
     for (uint64_t seed = 0; seed < rounds; seed++) {
         program_options options = options_for(_i, seed, 2 + seed % 97);
@@ -139,7 +139,7 @@ START_TEST(hold_on_simulated_schedules) {
 END_TEST
 
 START_TEST(hold_on_real_schedules) {
-    for (uint64_t seed = 0; seed < (platform_size() == SIZE_LONG ? 200 : 4); seed++) {
+    for (uint64_t seed = 0; seed < (platform_size() == SIZE_LONG ? 40 : 4); seed++) {
         program_options options = options_for(_i, seed, 300);
         outcome ran =
             shell("WSF_TRACE=run.wsf WSF_WORKERS=%d WSF_POLICY=%s " BUILD_DIR

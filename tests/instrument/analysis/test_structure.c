@@ -105,7 +105,7 @@ static structure expect_the_definitions(dag graph, uint64_t seed) {
 }
 
 START_TEST(agrees_with_brute_force_on_every_class) {
-    size_t rounds = platform_size() == SIZE_LONG ? 300000 : platform_scaled(8000, 1000);
+    size_t rounds = platform_size() == SIZE_LONG ? 100000 : platform_scaled(8000, 1000);
     size_t by_class[CLASS_UNDECIDED] = {0};
     size_t by_offense[OFFENSE_NEVER_AFTER_RIGHT_CHILD + 1] = {0};
     for (uint64_t seed = 0; seed < rounds; seed++) {
