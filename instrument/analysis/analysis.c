@@ -62,9 +62,14 @@ static bool measure_spans(const job *self, analysis *result, problem *why) {
             span_measure(graph, self->sequential, WEIGH_NANOSECONDS, &result->nanoseconds, why));
 }
 
+/* A real one-worker run's own accesses are preferred. An allocator reuses addresses in the order
+ * that the schedule frees them, so a parallel run's addresses, put in sequential order, can
+ * mislead. */
 static bool model_sequential(job *self, model_figures *model, problem *why) {
-    if (!cache_model_order(self->graph, self->sequential, self->graph->strand_count,
-                           &model->geometry, &model->sequential, self->sequential_misses, why)) {
+    const trace *baseline = self->options->baseline;
+    const dag *source = baseline && baseline->graph.accesses ? &baseline->graph : self->graph;
+    if (!cache_model_order(source, self->sequential, self->graph->strand_count, &model->geometry,
+                           &model->sequential, self->sequential_misses, why)) {
         return false;
     }
     for (cache_level level = 0; level < CACHE_LEVELS; level++) {

@@ -31,8 +31,8 @@ static bool work_out(const request *asked, const char *path, study *self, proble
         .keep_marks = asked->html != NULL,
     };
     /* The baseline first: it is the smaller, and lies in memory while the other is being read. */
-    return (!asked->baseline || trace_read(asked->baseline, TRACE_SKIP_TIMES | TRACE_SKIP_ACCESSES,
-                                           &self->baseline, why)) &&
+    return (!asked->baseline ||
+            trace_read(asked->baseline, TRACE_SKIP_TIMES, &self->baseline, why)) &&
            trace_read(path, TRACE_EVERYTHING, &self->recorded, why) &&
            site_names_find(&self->recorded.graph, &self->names, why) &&
            analysis_run(&self->recorded.graph, &self->recorded.plan, &options, &self->figures, why);
@@ -51,9 +51,9 @@ int command_analyze(int argc, char **argv) {
     request asked = {.geometry = cache_geometry_detect(), .sites = DEFAULT_SITES};
     const option_spec options[] = {
         {"--baseline", "TRACE",
-         "take the sequential order from this recording of the\n"
-         "same program, input and policy on one worker\n"
-         "(default: compute it from TRACE's own DAG)",
+         "take the sequential order and misses from this recording\n"
+         "of the same program, input and policy on one worker\n"
+         "(default: compute them from TRACE's own DAG)",
          option_text, .target = &asked.baseline},
         GEOMETRY_OPTIONS(&asked.geometry),
         {"--sites", "N", "list the N costliest fork sites (default 10; the JSON\nhas them all)",

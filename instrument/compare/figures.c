@@ -109,12 +109,6 @@ static figure_cell extra_model_cell(const comparison *result, const configuratio
     return value_or(reason ? NAN : (double)slot->kept->figures.model.extra[level], reason);
 }
 
-static figure_cell sequential_cell(const comparison *result, const configuration *setting,
-                                   int level) {
-    figure_cell extra = extra_model_cell(result, setting, level);
-    return value_or(model_cell(result, setting, level).value - extra.value, extra.reason);
-}
-
 static figure_row *add_row(builder *self, const char *key, const char *label, figure_unit unit,
                            cell_maker *make, int which) {
     figure_row *row = &self->table->rows[self->table->count++];
@@ -160,29 +154,16 @@ static void add_event(builder *self, int index) {
 
 static void add_model_level(builder *self, cache_level level) {
     static const struct {
-        const char *label, *misses, *sequential, *extra;
-    } names[CACHE_LEVELS] = {
-        {"misses (model)", "model_misses", "model_misses_sequential", "model_extra_misses"},
-        {"L1 misses (model)", "model_l1_misses", "model_l1_misses_sequential",
-         "model_l1_extra_misses"},
-        {"L2 misses (model)", "model_l2_misses", "model_l2_misses_sequential",
-         "model_l2_extra_misses"}};
+        const char *label, *misses, *extra;
+    } names[CACHE_LEVELS] = {{"misses (model)", "model_misses", "model_extra_misses"},
+                             {"L1 misses (model)", "model_l1_misses", "model_l1_extra_misses"},
+                             {"L2 misses (model)", "model_l2_misses", "model_l2_extra_misses"}};
     int which = (int)level;
     figure_row *misses =
         add_row(self, names[level].misses, names[level].label, UNIT_COUNT, model_cell, which);
-    figure_row *sequential =
-        add_row(self, names[level].sequential, "sequential", UNIT_COUNT, sequential_cell, which);
     figure_row *extra =
         add_row(self, names[level].extra, "extra", UNIT_EXTRA, extra_model_cell, which);
     misses->shown = extra->shown = figure_has_any(self->result, misses);
-    /* Mostly it would only repeat the one-worker column. */
-    sequential->detail = true;
-    sequential->shown = false;
-    for (size_t i = 0; i < self->result->count; i++) {
-        sequential->shown |=
-            fabs(sequential->cells[i].value - misses->cells[i % POLICIES].value) > 0;
-    }
-    self->table->addresses_differ |= sequential->shown;
     if (level == CACHE_PAPER) {
         self->table->model = misses;
         self->table->model_extra = extra;

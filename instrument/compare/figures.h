@@ -38,7 +38,6 @@ typedef struct {
     const figure_row *model;      /* the misses in the paper's cache */
     const figure_row *model_extra;
     bool any_within_noise; /* among the rows that are shown */
-    bool addresses_differ; /* some recording's sequential misses are not the one-worker run's */
 } figure_table;
 
 bool figures_make(const comparison *result, figure_table *table, problem *why);

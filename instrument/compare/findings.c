@@ -129,12 +129,7 @@ static void note_absent_figures(const comparison *result, const figure_table *ta
     }
 }
 
-static void note_model(const comparison *result, const figure_table *table, findings *self) {
-    if (table->addresses_differ) {
-        sentence_add(new_note(self),
-                     "The program's addresses differ between runs, so each run's model misses are "
-                     "set against its own accesses in sequential order.");
-    }
+static void note_model(const comparison *result, findings *self) {
     const recording *plain = result->configurations->plain.kept;
     const recording *model = result->configurations->model.kept;
     if (plain && plain->figures.has_misses) {
@@ -198,7 +193,7 @@ void findings_make(const comparison *result, const figure_table *table, findings
         sentence_add(new_note(self), "~ marks an extra count that is within the noise.");
     }
     note_absent_figures(result, table, self);
-    note_model(result, table, self);
+    note_model(result, self);
     note_conditions(result, table, self);
     note_other_winners(result, self);
 }

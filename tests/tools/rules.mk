@@ -23,8 +23,9 @@ sanitize-thread:
 		$(TOOL_TEST) CC=clang CFLAGS='-O1 -g -fsanitize=thread'
 
 VALGRIND := valgrind -q --fair-sched=yes --error-exitcode=99
+# Without hwloc's plugins, whose debug information Valgrind would read in every test.
 valgrind:
-	+@TEST_LAUNCHER='$(VALGRIND)' $(MAKE) -s $(TOOL_SUITES) test-runtime
+	+@HWLOC_PLUGINS_PATH=/dev/null TEST_LAUNCHER='$(VALGRIND)' $(MAKE) -s $(TOOL_SUITES) test-runtime
 
 AARCH64_ROOT := $(abspath $(BUILD))/aarch64-root
 

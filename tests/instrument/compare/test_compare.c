@@ -56,13 +56,11 @@ START_TEST(json_has_steals_deviations_and_model_misses) {
 }
 END_TEST
 
-START_TEST(a_model_extra_is_over_the_same_accesses) {
+START_TEST(a_model_extra_is_over_the_real_one_worker_run) {
     const json_t *json = parsed(shell(COMPARE " --json -- " SUBJECT " shrink"));
     ck_assert_double_eq(number_at(json, "results/0/model_misses"), 100);
     ck_assert_double_eq(number_at(json, "results/2/model_misses"), 2);
-    ck_assert_double_eq(number_at(json, "results/2/model_extra_misses"), 1);
-    assert_contains(text_at(json, "notes/0"), "addresses differ");
-    ck_assert_double_eq(number_at(json, "results/2/model_misses_sequential"), 1);
+    ck_assert_double_eq(number_at(json, "results/2/model_extra_misses"), -98);
 }
 END_TEST
 
@@ -103,7 +101,7 @@ START_TEST(csv_keeps_a_command_text) {
     assert_succeeded(run);
     assert_contains(run.out, "policy,workers,runs,seconds,seconds_spread,speedup,steals,");
     assert_contains(run.out, "\nparent-first,2,1,");
-    assert_contains(run.out, ",,1,0,0,0,,,,,,,,,,\"'@sum 'a,\"\"b'\",\"seconds_spread: ");
+    assert_contains(run.out, ",,1,0,0,0,,,,,,,\"'@sum 'a,\"\"b'\",\"seconds_spread: ");
 }
 END_TEST
 
@@ -142,7 +140,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, runs_are_warmed_up_interleaved_and_not_recorded);
     tcase_add_loop_test(tests, every_run_reads_the_whole_input, 0, 2);
     tcase_add_test(tests, json_has_steals_deviations_and_model_misses);
-    tcase_add_test(tests, a_model_extra_is_over_the_same_accesses);
+    tcase_add_test(tests, a_model_extra_is_over_the_real_one_worker_run);
     tcase_add_test(tests, a_model_program_gives_the_misses);
     tcase_add_test(tests, an_absent_count_is_null_with_a_reason);
     tcase_add_test(tests, extra_counts_are_over_the_same_policy_on_one_worker);

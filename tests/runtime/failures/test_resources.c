@@ -253,7 +253,9 @@ Suite *test_suite(void) {
     start_quickly();
     Suite *suite = suite_create("resources");
     TCase *tests = test_case(suite, "resources");
-    add_table_test(tests, each_request_may_fail, platform_scaled(2, 1));
+    if (runs_unless(UNDER_VALGRIND, "each_request_may_fail", "takes minutes over its processes")) {
+        add_table_test(tests, each_request_may_fail, platform_scaled(2, 1));
+    }
     if (runs_unless(UNDER_ANY_TOOL, "a_real_limit_on_memory_is_named", OWN_MEMORY)) {
         add_table_test(tests, a_real_limit_on_memory_is_named, 2);
     }

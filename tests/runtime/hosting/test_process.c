@@ -140,7 +140,7 @@ START_TEST(a_child_of_fork_can_run) {
 
     pthread_t thread;
     ck_assert_int_eq(pthread_create(&thread, NULL, keep_running, NULL), 0);
-    for (int round = 0; round < 5; round++) {
+    for (int round = 0; round < (int)platform_scaled(5, 1); round++) {
         ck_assert_ptr_null(fork_and_run(NULL));
     }
     atomic_store(&stop, 1);

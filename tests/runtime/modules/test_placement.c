@@ -14,8 +14,9 @@ typedef struct {
     const char *expected;
 } placement_case;
 
-#define SMT "core:4 pu:2"
-#define SMT_AS_LINUX_NUMBERS_IT "core:4 pu:2(indexes=0,4,1,5,2,6,3,7)"
+/* Each names its NUMA node: the way hwloc adds a missing one is an error to Valgrind. */
+#define SMT "[numa] core:4 pu:2"
+#define SMT_AS_LINUX_NUMBERS_IT "[numa] core:4 pu:2(indexes=0,4,1,5,2,6,3,7)"
 #define TWO_SOCKETS "package:2 [numa] core:3 pu:2"
 
 static const placement_case cases[] = {
@@ -30,7 +31,7 @@ static const placement_case cases[] = {
     {TWO_SOCKETS, "0-11", NULL, 4, 3, "4 0 2"},
     /* Two fast cores with SMT, and two efficient ones without. */
     {SMT, "0,2,4-7", "4-7", 0, 6, "4 6 0 2 5 7"},
-    {"pu:3", "0-2", NULL, 1, 3, "1 2 0"},
+    {"[numa] pu:3", "0-2", NULL, 1, 3, "1 2 0"},
 };
 
 static hwloc_topology_t make_machine(const placement_case *row) {
