@@ -97,8 +97,8 @@ END wsf_arch_switch
     .ifnb \position
     mov %r8, \position
     .endif
-    mov WORKER_MASK(%rdx), %r9
     mov WORKER_CELLS(%rdx), %r10
+    mov WORKER_MASK(%rdx), %r9
     and %r8, %r9
     mov \entry, (%r10,%r9,8)
     lea 1(%r8), %r9
@@ -135,8 +135,18 @@ wsf_launch_:
     cmpb $0, WORKER_WATCHED(%rdx)
     jne .Llaunch_in_c
     .cfi_remember_state
-    SAVE
-    mov %rsp, SLOT_CONTINUATION(%rcx)
+
+    /* SAVE, into the red zone, which signals leave alone: stores are cheaper here than pushes. */
+    lea -SAVED_BYTES(%rsp), %r11
+    stmxcsr (%r11)
+    fnstcw 4(%r11)
+    mov %rbp, 48(%r11)
+    mov %rbx, 40(%r11)
+    mov %r12, 32(%r11)
+    mov %r13, 24(%r11)
+    mov %r14, 16(%r11)
+    mov %r15, 8(%r11)
+    mov %r11, SLOT_CONTINUATION(%rcx)
     mov STACK_NEXT(%rax), %r8
     mov %r8, WORKER_STACKS(%rdx)
     mov %rcx, STACK_SLOT(%rax)
@@ -154,10 +164,10 @@ wsf_launch_:
     CURRENT_WORKER %rdi
     mov STACK_SLOT(%rsp), %rcx
     mov WORKER_BOTTOM(%rdi), %r8
-    mov WORKER_MASK(%rdi), %r9
     mov WORKER_CELLS(%rdi), %r10
     lea ENTRY_CONTINUATION(%rcx), %r11
     dec %r8
+    mov WORKER_MASK(%rdi), %r9
     and %r8, %r9
     cmp %r11, (%r10,%r9,8)
     jne .Lend_in_c
