@@ -27,7 +27,6 @@ static void count_workers(wsf_runtime *runtime, int cpus) {
         config->workers = cpus < quota ? cpus : quota;
         config->workers = config->workers < WSF_MAX_WORKERS ? config->workers : WSF_MAX_WORKERS;
     }
-    runtime->oversubscribed = config->workers > cpus;
 }
 
 /* Asks for the mask that we have, which changes nothing, but is refused wherever pinning is. */

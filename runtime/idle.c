@@ -7,7 +7,8 @@
 
 /* A few times what it costs to sleep and be woken. */
 #define SEARCH_TIME (200 * WSF_MICROSECOND)
-/* Lets a thread that shares the CPU have it, whether it is ours or another process's. */
+/* Lets a thread that shares the CPU have it, whether it is ours or another process's. Yielding at
+ * every attempt made a wavefront on 8 workers and 2 CPUs a quarter slower. */
 #define TIME_BETWEEN_YIELDS (20 * WSF_MICROSECOND)
 /* An owner that is forking answers well within this; membarrier costs more, and interrupts all. */
 #define PATIENCE (3 * WSF_MICROSECOND)
@@ -107,7 +108,7 @@ wsf_entry wsf_idle_find_work(wsf_worker *worker) {
         if (now - since > SEARCH_TIME && !(worker->steered && wsf_run_under_way(runtime))) {
             wsf_sleep(worker);
             since = 0;
-        } else if (runtime->oversubscribed || now - yielded > TIME_BETWEEN_YIELDS) {
+        } else if (now - yielded > TIME_BETWEEN_YIELDS) {
             sched_yield();
             yielded = wsf_now();
         } else {

@@ -87,7 +87,6 @@ struct wsf_runtime {
     /* Everything from here on is made anew in a child of fork(). */
     wsf_worker **workers;
     int started; /* workers that have their thread, and worker 0 */
-    bool oversubscribed;
     wsf_cpus allowed;
     const wsf_observer *observer;
     void *observer_context;
