@@ -6,7 +6,6 @@
 #include "instrument/command/options.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 static const char *const format_names[] = {"perfetto", "dot", "csv", NULL};
 
@@ -74,13 +73,6 @@ static bool export_trace(const request *asked, const char *path, problem *why) {
     return done;
 }
 
-static bool same_file(const char *one, const char *other) {
-    struct stat first;
-    struct stat second;
-    return stat(one, &first) == 0 && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 int command_export(int argc, char **argv) {
     request asked = {.format = -1};
     const option_spec options[] = {
@@ -112,7 +104,7 @@ int command_export(int argc, char **argv) {
     if (asked.format < 0) {
         return options_mistake(&usage, "--format is missing; it takes perfetto, dot or csv");
     }
-    if (asked.output && same_file(asked.output, operands[0])) {
+    if (asked.output && output_file_replaces(asked.output, operands[0])) {
         return options_mistake(&usage, "--output would replace the trace; name another file");
     }
     problem why;
