@@ -8,7 +8,7 @@
 /* A few times what it costs to sleep and be woken. */
 #define SEARCH_TIME (200 * WSF_MICROSECOND)
 /* Lets a thread that shares the CPU have it, whether it is ours or another process's. Yielding at
- * every attempt made a wavefront on 8 workers and 2 CPUs a quarter slower. */
+ * every attempt is slower when workers outnumber CPUs. */
 #define TIME_BETWEEN_YIELDS (20 * WSF_MICROSECOND)
 /* An owner that is forking answers well within this; membarrier costs more, and interrupts all. */
 #define PATIENCE (3 * WSF_MICROSECOND)

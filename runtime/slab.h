@@ -1,7 +1,7 @@
 /* The process's supply of future slots, a page of them at a time.
  *
  * Slabs are never unmapped, and a slot's generation never repeats, so a stale handle can always be
- * checked, even after its runtime is gone. Idle slabs beyond a few megabytes lose their pages;
+ * checked, even after its runtime is gone. Idle slabs beyond 16 MB lose their pages;
  * their slots then read as generation 0, which no handle has. */
 #ifndef RUNTIME_SLAB_H
 #define RUNTIME_SLAB_H

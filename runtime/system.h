@@ -1,4 +1,4 @@
-/* The kernel's and the CPU's means of waiting, ordering and telling the time. */
+/* What the runtime needs of the kernel and the CPU: waiting, ordering, time and memory. */
 #ifndef RUNTIME_SYSTEM_H
 #define RUNTIME_SYSTEM_H
 

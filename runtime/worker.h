@@ -125,8 +125,9 @@ static inline wsf_worker *wsf_worker_here(void) {
     return (wsf_worker *)wsf_current_();
 }
 
-/* `cpu` is -1 for none, and `topology` may then be null. Null if there is no memory. */
 struct hwloc_topology;
+
+/* `cpu` is -1 for none, and `topology` may then be null. Null if there is no memory. */
 wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, struct hwloc_topology *topology,
                               int cpu);
 void wsf_worker_destroy(wsf_worker *worker);

@@ -9,8 +9,8 @@
 
 /* The paper's letters. Set before the run and only read during it. */
 typedef struct {
-    size_t k;           /* links of a chain, or hand-overs of a relay */
-    size_t n;           /* leaves of a chain-tree, futures of a trap or of a random program */
+    size_t k;           /* links of a chain, hand-overs of a relay, or promises */
+    size_t n;           /* rows of a chain-tree, futures of a trap or of a random program */
     size_t d;           /* depth of a relay-tree */
     size_t lines;       /* C */
     size_t block_lines; /* real cache lines in a block */

@@ -1,5 +1,5 @@
 /* The workloads in OpenMP, built once with gcc for libgomp and once with clang for libomp.
- * OMP_NUM_THREADS sets the threads. As with wsf, the last piece of work is called, not spawned. */
+ * OMP_NUM_THREADS sets the threads. As with wsf, the last piece of work is called, not forked. */
 #include <stdlib.h>
 
 #include "benchmarks/driver/support.h"
@@ -37,18 +37,18 @@ static uint64_t solve(board now) {
         return now.empty_columns == 0;
     }
     uint64_t found[MAX_QUEENS];
-    int spawned = 0;
+    int forked = 0;
     for (; without_lowest(squares); squares = without_lowest(squares)) {
-        uint64_t *result = &found[spawned++];
+        uint64_t *result = &found[forked++];
 #pragma omp task
         *result = solve(place_queen(now, squares));
     }
     uint64_t solutions = solve(place_queen(now, squares));
-    if (spawned > 0) {
+    if (forked > 0) {
 #pragma omp taskwait
     }
-    while (spawned > 0) {
-        solutions += found[--spawned];
+    while (forked > 0) {
+        solutions += found[--forked];
     }
     return solutions;
 }

@@ -31,7 +31,8 @@ typedef enum {
 typedef struct {
     cache_geometry geometry;
     cache_misses parallel;
-    cache_misses sequential; /* of the same accesses; needs has_deviations, as does `extra` */
+    cache_misses sequential; /* of the baseline's accesses, or else the trace's own,; needs
+                                has_deviations, as does `extra` */
     int64_t extra[CACHE_LEVELS];
 } model_figures;
 

@@ -125,7 +125,7 @@ static void put_level(document *out, const analysis *figures, cache_level level,
     cache_shape shape = model->geometry.level[level];
     const char *reason = figures->no_misses;
     if (!reason && shape.ways == 0) {
-        reason = "this level is not modelled; give its size and ways with --l1 and --l2";
+        reason = CACHE_NOT_MODELLED;
     }
     bool compared = figures->has_deviations;
     put_unless(out, reason, key,

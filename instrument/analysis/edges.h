@@ -41,11 +41,6 @@ static inline strand_id thread_fork(const dag *graph, thread_id thread) {
     return parent != DAG_NONE && graph->event[parent] == WSF_EVENT_FORK ? parent : DAG_NONE;
 }
 
-/* The innermost run. */
-static inline uint32_t strand_run(const dag *graph, strand_id strand) {
-    return graph->threads[graph->thread[strand]].run;
-}
-
 static inline wsf_policy strand_policy(const dag *graph, const schedule *plan, strand_id strand) {
     return plan->policy != WSF_POLICY_DEFAULT
                ? plan->policy

@@ -27,7 +27,7 @@ const char *wording_miss_source(const analysis *figures);
 /* "touched-again" and so on. */
 const char *wording_offense_name(offense_kind kind);
 
-/* "the future forked at sort (sort.c:41) is touched again at ...". `names` may be null. */
+/* "the future forked in sort (sort.c:41) is touched a second time in ...". `names` may be null. */
 sentence wording_offense(const offense *found, const site_names *names);
 
 typedef struct {

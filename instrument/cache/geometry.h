@@ -18,6 +18,8 @@ typedef enum {
     CACHE_LEVELS
 } cache_level;
 
+#define CACHE_NOT_MODELLED "this level is not modelled; give its size and ways with --l1 and --l2"
+
 /* Zero ways: the level is not modelled. */
 typedef struct {
     uint32_t sets;

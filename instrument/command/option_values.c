@@ -19,24 +19,15 @@ bool option_text(const option_spec *spec, const char *text, problem *accepted) {
     return text[0] || problem_set(accepted, "a %s that is not empty", spec->value);
 }
 
-static bool read_in_range(const option_spec *spec, const char *text,
-                          bool (*parse)(const char *, uint64_t *), problem *accepted) {
+bool option_number(const option_spec *spec, const char *text, problem *accepted) {
     uint64_t value = 0;
-    if (parse(text, &value) && value >= spec->least && (!spec->most || value <= spec->most)) {
+    if (number_parse(text, &value) && value >= spec->least &&
+        (!spec->most || value <= spec->most)) {
         *(uint64_t *)spec->target = value;
         return true;
     }
     return problem_set(accepted, "a whole number from %" PRIu64 " to %" PRIu64, spec->least,
                        spec->most ? spec->most : UINT64_MAX);
-}
-
-bool option_number(const option_spec *spec, const char *text, problem *accepted) {
-    return read_in_range(spec, text, number_parse, accepted);
-}
-
-bool option_size(const option_spec *spec, const char *text, problem *accepted) {
-    return read_in_range(spec, text, number_parse_size, accepted) ||
-           problem_set(accepted, "%s, with K, M or G if you like", accepted->text);
 }
 
 static const char *skip_spaces(const char *text) {

@@ -23,7 +23,7 @@ struct option_spec {
     const char *help;  /* may have several lines, of up to 54 characters */
     option_reader *read;
     void *target;               /* keeps its value if the option is not given */
-    uint64_t least, most;       /* for numbers and sizes; a `most` of 0 means no limit */
+    uint64_t least, most;       /* for numbers; a `most` of 0 means no limit */
     const char *const *choices; /* for option_choice; null-terminated */
     const char *alias;          /* "-o", or null */
 };
@@ -37,7 +37,6 @@ typedef struct {
 option_reader option_flag;        /* bool */
 option_reader option_text;        /* const char * */
 option_reader option_number;      /* uint64_t */
-option_reader option_size;        /* uint64_t, with K, M or G */
 option_reader option_choice;      /* int: the index in `choices` */
 option_reader option_events;      /* const char *: a valid WSF_EVENTS */
 option_reader option_policy;      /* wsf_policy */

@@ -98,7 +98,7 @@ static figure_cell model_cell(const comparison *result, const configuration *set
     }
     bool modelled = figures->model.geometry.level[level].ways > 0;
     return value_or(modelled ? (double)figures->model.parallel.level[level] : NAN,
-                    "this level is not modelled; give its size and ways with --l1 and --l2");
+                    CACHE_NOT_MODELLED);
 }
 
 static figure_cell extra_model_cell(const comparison *result, const configuration *setting,

@@ -1,4 +1,4 @@
-/* Makes a DAG without a trace, for tests and constructions.
+/* Makes a DAG without a trace, for tests.
  *
  * Each call appends to one thread, and calls for different threads may come in any order. A thread
  * ends after its last call. Nothing fails before dag_build_finish, which reports the first fault:

@@ -123,4 +123,9 @@ strand_id dag_first_difference(const dag *one, const dag *other);
 /* Leaves the DAG zeroed; a zeroed one may be freed again. */
 void dag_free(dag *graph);
 
+/* The innermost run. */
+static inline uint32_t strand_run(const dag *graph, strand_id strand) {
+    return graph->threads[graph->thread[strand]].run;
+}
+
 #endif

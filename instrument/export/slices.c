@@ -3,7 +3,7 @@
 #include "instrument/analysis/edges.h"
 #include "instrument/analysis/tables.h"
 
-enum { UNTIMED_STRAND_NS = 1000 };
+enum { UNTIMED_SLICE_NS = 1000 };
 
 typedef struct {
     slices *times;
@@ -12,7 +12,7 @@ typedef struct {
 
 uint64_t slices_length(const slices *self, strand_id strand) {
     if (!slices_has_times(self)) {
-        return UNTIMED_STRAND_NS;
+        return UNTIMED_SLICE_NS;
     }
     uint64_t length = dag_duration(self->graph, strand);
     return length > 0 ? length : 1;
@@ -24,7 +24,7 @@ static void not_before(uint64_t *begin, uint64_t earliest) {
 
 static void follow_parent(const slices *times, strand_id parent, uint64_t *begin) {
     if (parent != DAG_NONE) {
-        uint64_t gap = slices_has_times(times) ? 1 : UNTIMED_STRAND_NS;
+        uint64_t gap = slices_has_times(times) ? 1 : UNTIMED_SLICE_NS;
         not_before(begin, times->begin[parent] + gap);
     }
 }

@@ -1,5 +1,7 @@
 #include "instrument/replay/cues.h"
 
+#include "instrument/base/array.h"
+
 #include <stdlib.h>
 
 /* A strand's place in a queue: among the waiters of one value, or the steals from one deque. */
@@ -42,14 +44,9 @@ static void hold(finder *self, side *held_side, strand_id held, side *awaited_si
         return;
     }
     cue_list *cues = self->cues;
-    if (cues->count == self->capacity) {
-        cue *grown = reallocarray(cues->items, 2 * self->capacity + 64, sizeof *grown);
-        if (grown == NULL) {
-            self->out_of_memory = true;
-            return;
-        }
-        cues->items = grown;
-        self->capacity = 2 * self->capacity + 64;
+    if (!array_reserve(cues->items, self->capacity, cues->count + 1)) {
+        self->out_of_memory = true;
+        return;
     }
     cues->items[cues->count++] = added;
 }

@@ -1,6 +1,6 @@
 /* Draws a line chart as SVG, to stand in a page or in a file of its own.
  *
- * Invariant: series differ in shape as well as colour, the colours are Okabe and Ito's, and a
+ * Invariant: series differ in shape as well as colour, the hues are Okabe and Ito's, and a
  * series that was not measured is dashed and hollow. Texts are escaped. A point that is not finite,
  * or not positive on a logarithmic axis, is left out. */
 #ifndef INSTRUMENT_REPORT_CHART_H

@@ -41,7 +41,5 @@ const prediction *projection_at(const projection *self, uint32_t workers) {
 }
 
 double projection_extra_misses(const prediction *point) {
-    return point->has_misses ? (double)point->misses.level[CACHE_PAPER] -
-                                   (double)point->sequential_misses.level[CACHE_PAPER]
-                             : NAN;
+    return point->has_misses ? (double)prediction_extra_misses(point, CACHE_PAPER) : NAN;
 }

@@ -10,7 +10,6 @@
 
 #define NO_ACCESSES                                                                                \
     "the trace holds no accesses; build the program with `wsf cc`, or call wsf_access"
-#define NOT_MODELLED "this level is not modelled; give its size and ways with --l1 and --l2"
 
 /* Each of these is null if the figure can be had. */
 static const char *why_no_times(const forecast *self) {
@@ -21,7 +20,7 @@ static const char *why_no_misses(const forecast *self, cache_level level) {
     if (self->recorded->graph.accesses == NULL) {
         return NO_ACCESSES;
     }
-    return self->geometry->level[level].ways == 0 ? NOT_MODELLED : NULL;
+    return self->geometry->level[level].ways == 0 ? CACHE_NOT_MODELLED : NULL;
 }
 
 /* ---- Text ---- */

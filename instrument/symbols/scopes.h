@@ -1,7 +1,7 @@
 /* Finds the user's function and line for an address in DWARF debug information.
  *
- * Invariant: an inlined function that is marked artificial, as the wrappers of wsf.h are, is never
- * the answer; the line that called it is. */
+ * Invariant: an inlined wrapper (wsf's own, or artificial and not a lambda) is never the answer;
+ * the line that called it is. */
 #ifndef INSTRUMENT_SYMBOLS_SCOPES_H
 #define INSTRUMENT_SYMBOLS_SCOPES_H
 

@@ -1,7 +1,7 @@
 /* A trace file being written, to which any number of threads append blocks without a lock.
  *
  * Invariant: the first failure is kept and stops all writing; the file then never gets its name.
- * Nothing here changes errno or raises a signal, and a child of fork() writes nothing. */
+ * Appending keeps errno and raises no signal, and a child of fork() writes nothing. */
 #ifndef INSTRUMENT_TRACE_SINK_H
 #define INSTRUMENT_TRACE_SINK_H
 

@@ -23,10 +23,6 @@ static wsf_name name_of(const dag *graph, strand_id strand, bool promise) {
     return (serial + 1) * WSF_MAX_WORKERS;
 }
 
-static uint32_t run_of(const dag *graph, strand_id strand) {
-    return graph->threads[graph->thread[strand]].run;
-}
-
 static void add_lines(void *context, const uint64_t *lines, size_t count) {
     scribe *out = context;
     for (size_t i = 0; i < count; i++) {
@@ -136,8 +132,8 @@ static bool write_workers(scribe *out, problem *why) {
         const strand_id *end = out->plan->order + out->plan->first[w + 1];
         for (const strand_id *at = out->plan->order + out->plan->first[w]; at < end;) {
             const strand_id *begin = at;
-            uint32_t runtime = graph->runs[run_of(graph, *at)].runtime;
-            while (at < end && graph->runs[run_of(graph, *at)].runtime == runtime) {
+            uint32_t runtime = graph->runs[strand_run(graph, *at)].runtime;
+            while (at < end && graph->runs[strand_run(graph, *at)].runtime == runtime) {
                 at++;
             }
             if (!write_strands(out, runtime, w, begin, at, why)) {

@@ -17,6 +17,14 @@ static trace load(const char *name) {
     return loaded;
 }
 
+static uint32_t count_steals(const trace *run) {
+    uint32_t steals = 0;
+    for (strand_id strand = 0; strand < run->graph.strand_count; strand++) {
+        steals += schedule_victim(&run->plan, strand) >= 0;
+    }
+    return steals;
+}
+
 /* Returns the number of steals. */
 static uint32_t assert_same_schedule(const char *one_name, const char *other_name) {
     trace one = load(one_name);
@@ -29,10 +37,7 @@ static uint32_t assert_same_schedule(const char *one_name, const char *other_nam
     ck_assert(memcmp(one.plan.rank, other.plan.rank, strands * sizeof(uint32_t)) == 0);
     ck_assert(memcmp(one.plan.stolen_from, other.plan.stolen_from, strands * sizeof(uint16_t)) ==
               0);
-    uint32_t steals = 0;
-    for (strand_id strand = 0; strand < strands; strand++) {
-        steals += schedule_victim(&one.plan, strand) >= 0;
-    }
+    uint32_t steals = count_steals(&one);
     trace_free(&one);
     trace_free(&other);
     return steals;
@@ -87,7 +92,9 @@ START_TEST(a_report_measures_the_replayed_schedule) {
     measurement measured;
     problem why;
     ck_assert_msg(measurement_read(scratch_path("report"), &measured, &why), "%s", why.text);
-    ck_assert_double_eq(measured.steals, assert_same_schedule("schedule", "schedule"));
+    trace planned = load("schedule");
+    ck_assert_double_eq(measured.steals, count_steals(&planned));
+    trace_free(&planned);
     ck_assert_double_gt(measured.seconds, 0);
 }
 END_TEST

@@ -64,7 +64,7 @@ static void *a_released_promise_can_be_fulfilled(void *unused) {
 }
 
 /* A waits for B, which waits for C. A runtime that ran one on top of another's frames while it
- * waits would deadlock in one of the six orders of forking. */
+ * waits would deadlock in one of these orders of forking. */
 typedef struct {
     wsf_future input, output;
 } link_ends;
