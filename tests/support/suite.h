@@ -1,8 +1,11 @@
-/* What every suite shares: main() and the way to skip. */
+/* What every suite shares: main(), the way to skip, and taking the policies in turn. */
 #ifndef TESTS_SUPPORT_SUITE_H
 #define TESTS_SUPPORT_SUITE_H
 
 #include <check.h>
+
+/* Future-first for an even index or seed, parent-first for an odd one. */
+#define policy_of(index) (WSF_FUTURE_FIRST + (index) % 2)
 
 /* Defined by each test_*.c. */
 Suite *test_suite(void);

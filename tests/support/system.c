@@ -64,6 +64,13 @@ double system_cpu_seconds(void) {
     return (double)used.tv_sec + (double)used.tv_nsec * 1e-9;
 }
 
+bool system_resident_falls_to(long bytes) {
+    for (int tries = 0; tries < 2000 && system_resident_bytes() > bytes; tries++) {
+        usleep(10000);
+    }
+    return system_resident_bytes() <= bytes;
+}
+
 bool system_threads_fall_to(long count) {
     for (int tries = 0; tries < 20000 && system_threads() > count; tries++) {
         usleep(1000);

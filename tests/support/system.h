@@ -20,6 +20,9 @@ long system_threads(void);
 long system_open_files(void);
 double system_cpu_seconds(void); /* of all threads */
 
+/* Memory may go back a moment after a run, so this waits for it. */
+bool system_resident_falls_to(long bytes);
+
 /* A joined thread stays in the kernel's count for a moment, so this waits for the count to fall. */
 bool system_threads_fall_to(long count);
 

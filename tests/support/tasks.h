@@ -20,7 +20,6 @@
  * where each start is slow, the rows of a long table take the policies in turn. */
 void add_table_test(TCase *tests, const TTest *test, size_t rows);
 #define row_of(index) ((index) / 2)
-#define policy_of(index) (WSF_FUTURE_FIRST + (index) % 2)
 
 #define COUNT(array) (sizeof(array) / sizeof(array)[0])
 

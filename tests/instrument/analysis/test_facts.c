@@ -97,14 +97,10 @@ static program_options options_for(int shape, uint64_t seed, uint32_t forks) {
                              .blocks = 3 + seed % 11};
 }
 
-static wsf_policy policy_for(uint64_t seed) {
-    return seed % 2 ? WSF_PARENT_FIRST : WSF_FUTURE_FIRST;
-}
-
 /* Frees the DAG. */
 static uint64_t simulate(dag graph, program_options options, uint64_t steal_ns) {
     uint64_t seed = options.seed;
-    simulation_settings settings = {2 + seed % 5 * 3, policy_for(seed), seed, steal_ns};
+    simulation_settings settings = {2 + seed % 5 * 3, policy_of(seed), seed, steal_ns};
     simulation simulated;
     problem why;
     ck_assert_msg(simulation_run(&graph, &settings, &simulated, &why), "%s", why.text);
@@ -145,7 +141,7 @@ START_TEST(hold_on_real_schedules) {
             shell("WSF_TRACE=run.wsf WSF_WORKERS=%d WSF_POLICY=%s " BUILD_DIR
                   "/tests/random/program_fixture --seed %" PRIu64 " --forks %u "
                   "--shape %s --blocks %u --force-steal --naps 30 %s %s",
-                  2 + (int)(seed % 3), wsf_policy_name(policy_for(seed)), seed, options.forks,
+                  2 + (int)(seed % 3), wsf_policy_name(policy_of(seed)), seed, options.forks,
                   program_shape_name(options.shape), options.blocks,
                   options.touch_all ? "--touch-all" : "", options.nested ? "--nested" : "");
         assert_succeeded(ran);

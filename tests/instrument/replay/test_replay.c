@@ -55,14 +55,10 @@ static void write_simulated(uint32_t workers, wsf_policy policy, uint64_t seed, 
     trace_free(&recorded);
 }
 
-static wsf_policy policy_for(int number) {
-    return number % 2 == 0 ? WSF_FUTURE_FIRST : WSF_PARENT_FIRST;
-}
-
 static void run_random(const char *variables, int workers, int seed, const char *options) {
     outcome run = shell("%s WSF_WORKERS=%d WSF_POLICY=%s " RANDOM_PROGRAM " --seed %d --forks 300 "
                         "--shape %s --nested %s",
-                        variables, workers, wsf_policy_name(policy_for(seed)), seed,
+                        variables, workers, wsf_policy_name(policy_of(seed)), seed,
                         program_shape_name(seed % 3 ? SHAPE_ANY : seed / 3 % SHAPE_COUNT), options);
     assert_succeeded(run);
 }
@@ -79,7 +75,7 @@ END_TEST
 START_TEST(simulated_schedules_replay_worker_for_worker) {
     int workers = (int[]){2, 5, 64}[_i / 2 % 3];
     run_random("WSF_TRACE=recorded", 1, _i, "");
-    write_simulated((uint32_t)workers, policy_for(_i), (uint64_t)_i, 1);
+    write_simulated((uint32_t)workers, policy_of(_i), (uint64_t)_i, 1);
     run_random("WSF_REPLAY=schedule WSF_TRACE=replayed", workers, _i, "");
     ck_assert_uint_gt(assert_same_schedule("schedule", "replayed"), 0);
 }

@@ -24,14 +24,10 @@ static dag random_dag(uint64_t seed, uint32_t forks) {
     return graph;
 }
 
-static wsf_policy policy_for(uint64_t number) {
-    return number % 2 == 0 ? WSF_FUTURE_FIRST : WSF_PARENT_FIRST;
-}
-
 START_TEST(free_steals_give_the_critical_path) {
     dag graph = dag_from_text("~10 a(~300) ~200 !a ~5 ; ~7");
-    simulation one = simulate(&graph, (simulation_settings){1, policy_for(_i), 1, 0});
-    simulation two = simulate(&graph, (simulation_settings){2, policy_for(_i), 1, 0});
+    simulation one = simulate(&graph, (simulation_settings){1, policy_of(_i), 1, 0});
+    simulation two = simulate(&graph, (simulation_settings){2, policy_of(_i), 1, 0});
     ck_assert_uint_eq(one.time_ns, 522);
     ck_assert_uint_eq(one.steals, 0);
     ck_assert_uint_eq(two.work_ns, 522);
@@ -97,7 +93,7 @@ START_TEST(schedules_respect_the_dag_and_the_greedy_bound) {
         uint32_t workers = worker_counts[seed / 8 % 6];
         uint64_t cost = _i == 0 ? 0 : 200;
         simulation run =
-            simulate(&graph, (simulation_settings){workers, policy_for(seed / 4), seed, cost});
+            simulate(&graph, (simulation_settings){workers, policy_of(seed / 4), seed, cost});
         problem why;
         ck_assert(
             schedule_walk(&graph, &run.plan, audit_strand, &(audit){&graph, &run.plan, {0}}, &why));
@@ -151,7 +147,7 @@ START_TEST(predictions_equal_the_analysis_of_their_schedules) {
     static const uint32_t workers[] = {1, 4, 32};
     dag graph = random_dag((uint64_t)_i, 500);
     cache_geometry cache = cache_geometry_paper(4);
-    simulation_settings settings = {0, policy_for(_i / SHAPE_COUNT), 7, 100};
+    simulation_settings settings = {0, policy_of(_i / SHAPE_COUNT), 7, 100};
     prediction points[3];
     problem why;
     ck_assert(predict(&graph, &settings, &cache, workers, 3, points, &why));

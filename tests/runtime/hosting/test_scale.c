@@ -98,13 +98,6 @@ static size_t sized(size_t promised) {
     return platform_scaled(promised / 10 * tenths[platform_size()], promised / 200);
 }
 
-static bool resident_falls_to(long bytes) {
-    for (int tries = 0; tries < 2000 && system_resident_bytes() > bytes; tries++) {
-        usleep(10000);
-    }
-    return system_resident_bytes() <= bytes;
-}
-
 /* Returns the CPU time. */
 static double check_burst(const burst *kind, size_t tasks) {
     run_root(identity, NULL);
@@ -116,7 +109,7 @@ static double check_burst(const burst *kind, size_t tasks) {
     if (!platform_under(UNDER_ANY_TOOL)) {
         long each = kind->has_stacks ? 2 * sysconf(_SC_PAGESIZE) : FORK_BYTES;
         ck_assert_int_le(peak_bytes - before, (long)tasks * each + SLACK_BYTES);
-        ck_assert_msg(resident_falls_to(before + (long)tasks * FORK_BYTES * 2 + SLACK_BYTES),
+        ck_assert_msg(system_resident_falls_to(before + (long)tasks * FORK_BYTES * 2 + SLACK_BYTES),
                       "%ld bytes are still resident, of %ld", system_resident_bytes(), peak_bytes);
     }
     if (platform_size() != SIZE_QUICK) {

@@ -2,8 +2,6 @@
 #include "tests/support/system.h"
 #include "tests/support/tasks.h"
 
-#include <unistd.h>
-
 enum { TASKS = 1000, DEPTH_BYTES = 64 << 10 };
 
 static wsf_future gate;
@@ -39,10 +37,8 @@ START_TEST(a_surplus_of_stacks_goes_back_between_runs) {
     for (int round = 0; round < 2; round++) {
         run_root(hold_many_stacks, NULL);
         ck_assert_int_ge(peak_bytes - before, 2 * half);
-        for (int tries = 0; tries < 2000 && system_resident_bytes() - before > half; tries++) {
-            usleep(10000);
-        }
-        ck_assert_int_le(system_resident_bytes() - before, half);
+        ck_assert_msg(system_resident_falls_to(before + half), "%ld more bytes are still resident",
+                      system_resident_bytes() - before);
     }
 }
 END_TEST
