@@ -44,12 +44,21 @@ static void *two_futures_wait_for_each_other(void *unused) {
     return unused;
 }
 
-/* With a future between them, neither touch can be a plain call: both tasks are suspended. */
+static wsf_future begun;
+
+static void *begin_and_touch_later(void *handle) {
+    wsf_fulfill(begun, NULL);
+    return touch_later(handle);
+}
+
+/* A future that has begun cannot be called by its toucher: on any schedule both are suspended. */
 static void *a_cycle_of_suspended_tasks(void *unused) {
     start = wsf_promise();
-    handles[0] = wsf_fork(touch_later, &handles[1]);
-    wsf_fork(identity, NULL);
-    handles[1] = wsf_fork(touch_later, &handles[0]);
+    for (int i = 0; i < 2; i++) {
+        begun = wsf_promise();
+        handles[i] = wsf_fork(begin_and_touch_later, &handles[1 - i]);
+        wsf_touch(begun);
+    }
     wsf_fulfill(start, NULL);
     return unused;
 }
