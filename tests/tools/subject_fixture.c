@@ -13,15 +13,6 @@ typedef struct {
 } large;
 
 static long cells[LEAVES];
-static atomic_int arrived;
-
-/* Keeps two futures running until they are on two workers. Relaxed, so that it orders nothing. */
-static void meet(void) {
-    atomic_fetch_add_explicit(&arrived, 1, memory_order_relaxed);
-    while (atomic_load_explicit(&arrived, memory_order_relaxed) < 2) {
-        sched_yield();
-    }
-}
 
 /* Passes data through the stack, the heap, a global, a small frame and a large one. */
 WSF_TASK(large, fill, size_t, begin, size_t, end, const long *, step) {
@@ -55,14 +46,30 @@ static void *leave_futures_open(void *unused) {
     return unused;
 }
 
-static void *meet_and_add(void *cell) {
-    meet();
-    return add_one(cell);
+static atomic_int arrived, added;
+
+/* Relaxed, so that it orders nothing. */
+static void await_count(atomic_int *counter, int goal) {
+    while (atomic_load_explicit(counter, memory_order_relaxed) < goal) {
+        sched_yield();
+    }
+}
+
+/* Two of these run on two workers at once. They take turns, because ThreadSanitizer updates its own
+ * records without a lock, and can miss two accesses that come in the same instant. */
+static void *add_in_turn(void *cell) {
+    int turn = atomic_fetch_add_explicit(&arrived, 1, memory_order_relaxed);
+    await_count(&arrived, 2);
+    await_count(&added, turn);
+    add_one(cell);
+    atomic_fetch_add_explicit(&added, 1, memory_order_relaxed);
+    await_count(&added, 2);
+    return NULL;
 }
 
 static void add_on_two_workers(long *first, long *second) {
-    wsf_future a = wsf_fork(meet_and_add, first);
-    wsf_future b = wsf_fork(meet_and_add, second);
+    wsf_future a = wsf_fork(add_in_turn, first);
+    wsf_future b = wsf_fork(add_in_turn, second);
     wsf_touch(b);
     wsf_touch(a);
 }
