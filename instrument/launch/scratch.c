@@ -1,5 +1,7 @@
 #include "instrument/launch/scratch.h"
 
+#include "instrument/base/signals.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -55,20 +57,6 @@ static void on_fatal_signal(int number) {
     raise(number);
 }
 
-static sigset_t hold_signals(void) {
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    sigprocmask(SIG_BLOCK, &all, &before);
-    return before;
-}
-
-static void allow_signals(const sigset_t *before) {
-    int error = errno;
-    sigprocmask(SIG_SETMASK, before, NULL);
-    errno = error;
-}
-
 static void catch_signals(void) {
     struct sigaction action = {.sa_handler = on_fatal_signal};
     sigfillset(&action.sa_mask);
@@ -94,14 +82,14 @@ bool scratch_open(problem *why) {
     const char *parent = getenv("TMPDIR");
     parent = parent && parent[0] ? parent : "/tmp";
     char absolute[PATH_MAX];
-    sigset_t before = hold_signals();
+    sigset_t before = signals_hold();
     bool made = realpath(parent, absolute) &&
                 snprintf(folder, sizeof folder, "%s/wsf-XXXXXX", absolute) < (int)sizeof folder &&
                 mkdtemp(folder);
     if (made) {
         catch_signals();
     }
-    allow_signals(&before);
+    signals_allow(&before);
     return made ||
            problem_set(why,
                        "cannot make a temporary folder in %s: %s; set TMPDIR to a writable one",
@@ -109,10 +97,10 @@ bool scratch_open(problem *why) {
 }
 
 void scratch_close(void) {
-    sigset_t before = hold_signals();
+    sigset_t before = signals_hold();
     remove_folder();
     restore_signals();
-    allow_signals(&before);
+    signals_allow(&before);
 }
 
 scratch_name scratch_file(const char *name) {
@@ -122,7 +110,7 @@ scratch_name scratch_file(const char *name) {
 }
 
 pid_t scratch_fork(void) {
-    sigset_t before = hold_signals();
+    sigset_t before = signals_hold();
     pid_t forked = fork();
     if (forked == 0) {
         setpgid(0, 0);
@@ -133,7 +121,7 @@ pid_t scratch_fork(void) {
         setpgid(forked, forked);
         child = forked;
     }
-    allow_signals(&before);
+    signals_allow(&before);
     return forked;
 }
 
@@ -142,8 +130,8 @@ int scratch_wait(void) {
     siginfo_t ended;
     while (waitid(P_PID, (id_t)child, &ended, WEXITED | WNOWAIT) != 0 && errno == EINTR) {
     }
-    sigset_t before = hold_signals();
+    sigset_t before = signals_hold();
     int status = end_child();
-    allow_signals(&before);
+    signals_allow(&before);
     return status;
 }

@@ -1,5 +1,6 @@
 #include "instrument/recorder/journal.h"
 
+#include "instrument/base/signals.h"
 #include "instrument/recorder/sites.h"
 
 #include <errno.h>
@@ -26,6 +27,7 @@ journal *journal_new(journal_commons *commons, uint32_t runtime, uint32_t worker
 }
 
 void journal_close(journal *self) {
+    sigset_t before = signals_hold();
     pthread_mutex_lock(&self->lock);
     if (!self->closed) {
         /* Steps first: under a running worker, each then has its accesses. */
@@ -36,14 +38,14 @@ void journal_close(journal *self) {
     }
     self->closed = true;
     pthread_mutex_unlock(&self->lock);
+    signals_allow(&before);
 }
 
 void journal_free(journal *self) {
     pthread_mutex_destroy(&self->lock);
     numbering_free(&self->sites);
     access_writer_free(self->accesses);
-    free(self->ignored.ranges);
-    free(self->tap_users);
+    region_set_free(&self->ignored);
     free(self);
 }
 
@@ -113,14 +115,9 @@ static void add_step(journal *self, const wsf_step *step) {
 }
 
 static __attribute__((noinline)) void step_slowly(journal *self, const wsf_step *step) {
-    access_writer *accesses = self->accesses;
-    if (accesses) {
-        tap_set_busy(&accesses->tap, true);
-    }
+    journal_set_busy(self, true);
     add_step(self, step);
-    if (accesses) {
-        tap_set_busy(&accesses->tap, false);
-    }
+    journal_set_busy(self, false);
 }
 
 /* A copy for each common event leaves few branches, and lets each be predicted by itself. */

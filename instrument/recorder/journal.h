@@ -2,7 +2,10 @@
  *
  * Invariant: only the thread that plays the worker adds to the buffers. Whoever empties one holds
  * the lock, so that a thread that exits the process can close the journal under a running worker.
- * The hooks leave errno as they found it. */
+ * The hooks leave errno as they found it.
+ *
+ * A signal handler's accesses can come at any moment, even from within malloc or from within the
+ * recorder. So the path of an access never calls malloc, and drops one that finds it busy. */
 #ifndef INSTRUMENT_RECORDER_JOURNAL_H
 #define INSTRUMENT_RECORDER_JOURNAL_H
 
@@ -22,6 +25,7 @@ typedef struct {
 } journal_commons;
 
 #define FAMILIAR_SITES 64
+#define MOST_TAP_USERS 256
 
 typedef struct {
     const void *address;
@@ -33,13 +37,13 @@ typedef struct journal {
     numbering sites;         /* a cell's tally counts its uses while the site is new */
     access_writer *accesses; /* null until the first */
     bool running;
+    volatile sig_atomic_t busy;             /* as the tap's, which may not exist yet */
     familiar_site familiar[FAMILIAR_SITES]; /* some of the sites that are no longer new */
 
     uint64_t noted_accesses;
     region_set ignored;
-    access_tap ***tap_users; /* the thread-local pointers that lead to the tap */
+    access_tap **tap_users[MOST_TAP_USERS]; /* the thread-local pointers that lead to the tap */
     size_t tap_user_count;
-    size_t tap_user_capacity;
 
     journal_commons *commons;
     struct journal *sibling; /* in the list of its runtime */
@@ -67,6 +71,7 @@ void journal_active(void *worker, bool active);
 bool journal_end_caller(void);
 
 /* Between journal.c and journal_accesses.c. */
+void journal_set_busy(journal *self, bool busy);
 void journal_note_accesses(journal *self);
 void journal_release_tap(journal *self);
 

@@ -1,9 +1,18 @@
 /* A journal's accesses: those that wsf_access names, and those that come through the tap. */
-#include "instrument/base/array.h"
 #include "instrument/dag/accesses.h"
 #include "instrument/recorder/journal.h"
 
 #include <errno.h>
+
+void journal_set_busy(journal *self, bool busy) {
+    atomic_signal_fence(memory_order_seq_cst);
+    self->busy = busy;
+    /* Read afresh, since a handler may have opened the accesses just now. */
+    atomic_signal_fence(memory_order_seq_cst);
+    if (self->accesses) {
+        tap_set_busy(&self->accesses->tap, busy);
+    }
+}
 
 static void add_line(journal *self, uint32_t slot, uint64_t line) {
     if (access_writer_full(self->accesses)) {
@@ -78,6 +87,7 @@ static bool open_accesses(journal *self) {
     }
     accesses->tap.overflow = tap_overflow;
     accesses->tap.owner = self;
+    tap_set_busy(&accesses->tap, true);
     pthread_mutex_lock(&self->lock);
     self->accesses = accesses;
     pthread_mutex_unlock(&self->lock);
@@ -87,13 +97,14 @@ static bool open_accesses(journal *self) {
 static void lend_tap(journal *self, access_tap **user, size_t request) {
     if (request != TAP_REQUEST) {
         sink_fail(&self->commons->sink, SINK_OTHER_VERSION);
-    } else if (array_reserve(self->tap_users, self->tap_user_capacity, self->tap_user_count + 1)) {
-        self->tap_users[self->tap_user_count++] = user;
-        refresh_regions(self);
-        *user = &self->accesses->tap;
-    } else {
-        sink_fail(&self->commons->sink, ENOMEM);
+        return;
     }
+    if (self->tap_user_count == MOST_TAP_USERS) {
+        journal_release_tap(self); /* those that still need it will ask again */
+    }
+    self->tap_users[self->tap_user_count++] = user;
+    refresh_regions(self);
+    *user = &self->accesses->tap;
 }
 
 void journal_release_tap(journal *self) {
@@ -102,13 +113,7 @@ void journal_release_tap(journal *self) {
     }
 }
 
-void journal_access(void *worker, const void *address, size_t bytes) {
-    journal *self = worker;
-    if (!self || !self->running || sink_failed(&self->commons->sink) ||
-        (!self->accesses && !open_accesses(self)) || self->accesses->tap.busy) {
-        return;
-    }
-    tap_set_busy(&self->accesses->tap, true);
+static void take_access(journal *self, const void *address, size_t bytes) {
     if (bytes >> 48 == TAP_REQUEST_RANGE >> 48) {
         lend_tap(self, (access_tap **)address, bytes);
     } else if (bytes > MAX_ACCESS_BYTES) {
@@ -119,5 +124,17 @@ void journal_access(void *worker, const void *address, size_t bytes) {
             add_line(self, access_slot_of_line(line), line);
         }
     }
-    tap_set_busy(&self->accesses->tap, false);
+}
+
+void journal_access(void *worker, const void *address, size_t bytes) {
+    journal *self = worker;
+    if (!self || self->busy || !self->running || sink_failed(&self->commons->sink) ||
+        (self->accesses && self->accesses->tap.busy)) {
+        return;
+    }
+    journal_set_busy(self, true);
+    if (self->accesses || open_accesses(self)) {
+        take_access(self, address, bytes);
+    }
+    journal_set_busy(self, false);
 }

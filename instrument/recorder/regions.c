@@ -1,6 +1,7 @@
 #include "instrument/recorder/regions.h"
 
-#include "instrument/base/array.h"
+#include "instrument/base/mapped.h"
+#include "instrument/base/signals.h"
 #include "instrument/dag/accesses.h"
 
 #include <pthread.h>
@@ -25,8 +26,27 @@ static size_t first_beyond(const region_set *set, uint64_t line) {
     return low;
 }
 
+static bool reserve(region_set *set, size_t wanted) {
+    if (wanted <= set->capacity) {
+        return true;
+    }
+    size_t room = 2 * wanted;
+    line_range *ranges =
+        mapped_grow(set->ranges, set->capacity * sizeof *ranges, room * sizeof *ranges);
+    if (ranges) {
+        set->ranges = ranges;
+        set->capacity = room;
+    }
+    return ranges;
+}
+
+void region_set_free(region_set *set) {
+    mapped_free(set->ranges, set->capacity * sizeof *set->ranges);
+    *set = (region_set){0};
+}
+
 bool region_set_change(region_set *set, line_range range, bool added) {
-    if (!array_reserve(set->ranges, set->capacity, set->count + 1)) {
+    if (!reserve(set, set->count + 1)) {
         return false;
     }
     /* The regions that overlap or touch the range give way to at most two others. */
@@ -69,16 +89,18 @@ bool region_set_find(const region_set *set, uint64_t line, line_range *around) {
 bool regions_change(const void *low, size_t bytes, bool mapped) {
     uint64_t first = (uintptr_t)low >> ACCESS_LINE_SHIFT;
     line_range range = {first, first + access_line_count((uintptr_t)low, bytes)};
+    sigset_t before = signals_hold();
     pthread_mutex_lock(&lock);
     bool changed = !bytes || region_set_change(&all, range, mapped);
     atomic_store_explicit(&changes, all.changes, memory_order_relaxed);
     pthread_mutex_unlock(&lock);
+    signals_allow(&before);
     return changed;
 }
 
 bool regions_copy(region_set *copy) {
     pthread_mutex_lock(&lock);
-    bool room = array_reserve(copy->ranges, copy->capacity, all.count);
+    bool room = reserve(copy, all.count);
     copy->count = room ? all.count : 0;
     copy->changes = all.changes;
     if (copy->count) {

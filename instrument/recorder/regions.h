@@ -1,7 +1,9 @@
 /* The memory that the model leaves out: task stacks and the runtime's slots.
  *
  * Invariant: regions are ranges of lines, sorted, and never touch one another. Each worker looks
- * them up in a copy of its own, so that no lock lies on the path of an access. */
+ * them up in a copy of its own, so that no lock lies on the path of an access. A signal
+ * handler may make that copy, so nothing here calls malloc or can be interrupted with the lock held
+ * by a change. */
 #ifndef INSTRUMENT_RECORDER_REGIONS_H
 #define INSTRUMENT_RECORDER_REGIONS_H
 
@@ -24,6 +26,8 @@ typedef struct {
 
 /* Adds or removes a range. False if memory runs out. */
 bool region_set_change(region_set *set, line_range range, bool added);
+
+void region_set_free(region_set *set);
 
 /* Whether the line is in a region. `around` becomes that region, or else the gap that it is in. */
 bool region_set_find(const region_set *set, uint64_t line, line_range *around);

@@ -1,8 +1,14 @@
 #include "instrument/trace/access_writer.h"
 
+#include "instrument/base/mapped.h"
+
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
+
+/* For ZSTD_initStaticCCtx, the only context that zstd promises never to call malloc for. zstd
+ * counts it as experimental, but its shared library exports it, and none of its structs crosses the
+ * call. */
+#define ZSTD_STATIC_LINKING_ONLY
 #include <zstd.h>
 
 #define COMPRESSION_LEVEL 1
@@ -16,8 +22,13 @@ _Static_assert(ZSTD_COMPRESSBOUND(offsetof(access_writer, header) - offsetof(acc
                    BLOCK_MAX_PAYLOAD,
                "a block that does not compress still fits");
 
+/* The compressor's memory follows the writer. */
+static size_t mapped_bytes(void) {
+    return sizeof(access_writer) + ZSTD_estimateCCtxSize(COMPRESSION_LEVEL);
+}
+
 access_writer *access_writer_new(uint32_t runtime, uint32_t worker) {
-    access_writer *writer = calloc(1, sizeof *writer);
+    access_writer *writer = mapped_new(mapped_bytes());
     if (!writer) {
         return NULL;
     }
@@ -25,19 +36,16 @@ access_writer *access_writer_new(uint32_t runtime, uint32_t worker) {
     writer->tap.limit = writer->words + BLOCK_MAX_ACCESSES;
     writer->header =
         (block_header){.kind = BLOCK_ACCESSES, .worker = (uint16_t)worker, .runtime = runtime};
-    writer->compressor = ZSTD_createCCtx();
+    writer->compressor = ZSTD_initStaticCCtx(writer + 1, mapped_bytes() - sizeof *writer);
     if (!writer->compressor) {
-        free(writer);
+        access_writer_free(writer);
         return NULL;
     }
     return writer;
 }
 
 void access_writer_free(access_writer *writer) {
-    if (writer) {
-        ZSTD_freeCCtx(writer->compressor);
-        free(writer);
-    }
+    mapped_free(writer, mapped_bytes());
 }
 
 static uint32_t *cursor_of(access_writer *writer) {

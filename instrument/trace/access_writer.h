@@ -1,7 +1,8 @@
 /* Codes one worker's accesses into compressed blocks, losing nothing.
  *
  * Invariant: each block can be decoded by itself. One thread adds accesses; another may emit what
- * has been added so far. */
+ * has been added so far. Nothing here calls malloc, since a signal handler may be what adds them.
+ */
 #ifndef INSTRUMENT_TRACE_ACCESS_WRITER_H
 #define INSTRUMENT_TRACE_ACCESS_WRITER_H
 

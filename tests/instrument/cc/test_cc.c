@@ -5,6 +5,7 @@
 #include "tests/support/traces.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #define HERE SOURCE_DIR "/tests/instrument/cc/"
 #define SAMPLE " -D_GNU_SOURCE " HERE "accesses_sample.c "
@@ -49,6 +50,17 @@ START_TEST(one_step_builds_a_program_whose_accesses_are_counted) {
     /* The signal handler's own accesses may be left out, but no other may be disturbed. */
     succeed("WSF_WORKERS=1 WSF_TRACE=t ./p signals", "");
     ck_assert_str_eq(lines_by_strand(), "101 ");
+}
+END_TEST
+
+START_TEST(a_signal_may_come_within_malloc_or_the_recorder) {
+    succeed("$wsf cc $compiler -O1 -Werror -D_GNU_SOURCE " HERE "signals_sample.c -o p",
+            compilers[_i][0]);
+    /* The task's 100 lines and the handler's one. */
+    succeed("WSF_WORKERS=1 WSF_TRACE=t timeout 60 ./p", "");
+    ck_assert_int_eq(strtol(lines_by_strand(), NULL, 10), 101);
+    succeed("WSF_WORKERS=1 WSF_TRACE=t timeout 60 ./p handler-first", "");
+    ck_assert_int_eq(strtol(lines_by_strand(), NULL, 10), 101);
 }
 END_TEST
 
@@ -114,6 +126,7 @@ Suite *test_suite(void) {
             continue;
         }
         tcase_add_loop_test(all, one_step_builds_a_program_whose_accesses_are_counted, i, i + 1);
+        tcase_add_loop_test(all, a_signal_may_come_within_malloc_or_the_recorder, i, i + 1);
         tcase_add_loop_test(all, objects_and_shared_libraries_are_built_in_steps, i, i + 1);
         tcase_add_loop_test(all, atomics_keep_their_meaning, i, i + 1);
     }

@@ -2,8 +2,6 @@
 #include "tests/support/random.h"
 #include "tests/support/suite.h"
 
-#include <stdlib.h>
-
 enum { LINES = 64 };
 
 /* The longest stretch around a line in which all are as it is. */
@@ -38,7 +36,7 @@ START_TEST(regions_agree_with_a_bitmap) {
         }
         ck_assert_msg(agrees, "round %d", round);
     }
-    free(set.ranges);
+    region_set_free(&set);
 }
 END_TEST
 

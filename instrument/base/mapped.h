@@ -1,0 +1,16 @@
+/* Memory straight from the kernel, for code that may run in a signal handler, where malloc may not.
+ *
+ * Invariant: a block that cannot grow stays as it was. */
+#ifndef INSTRUMENT_BASE_MAPPED_H
+#define INSTRUMENT_BASE_MAPPED_H
+
+#include <stddef.h>
+
+/* Zeroed, and aligned to a page. Null if memory runs out. */
+void *mapped_new(size_t bytes);
+
+/* Each takes a null block too. Growing gives the block's new place, or null. */
+void *mapped_grow(void *block, size_t bytes, size_t wanted);
+void mapped_free(void *block, size_t bytes);
+
+#endif
