@@ -2,6 +2,7 @@
 
 #include "instrument/base/text.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -56,10 +57,48 @@ json_t *json_appended(json_t *array, json_t *element) {
     return kept_unless(json_array_append_new(array, element), array);
 }
 
-bool json_print(json_t *value, FILE *out) {
-    bool written = value &&
-                   json_dumpf(value, out, JSON_INDENT(2) | JSON_REAL_PRECISION(DIGITS)) == 0 &&
-                   fputc('\n', out) != EOF;
+static bool allocation_failed;
+
+static void *watched_malloc(size_t bytes) {
+    void *block = malloc(bytes);
+    allocation_failed |= !block;
+    return block;
+}
+
+/* Jansson's parser leaves a letter out without a word if its buffer cannot grow. */
+json_t *json_parsed(const char *text, bool *out_of_memory) {
+    allocation_failed = false;
+    json_set_alloc_funcs(watched_malloc, free);
+    json_t *value = json_loads(text, 0, NULL);
+    *out_of_memory = allocation_failed;
+    return kept_unless(allocation_failed, value);
+}
+
+/* Not json_dumps, which drops a key without a word if its buffer cannot grow there. */
+static char *encoded(json_t *value, size_t flags) {
+    flags |= JSON_ENCODE_ANY | JSON_REAL_PRECISION(DIGITS);
+    size_t length = value ? json_dumpb(value, NULL, 0, flags) : 0;
+    char *text = length ? calloc(length + 1, 1) : NULL;
+    if (text && json_dumpb(value, text, length, flags) != length) {
+        free(text);
+        text = NULL;
+    }
     json_decref(value);
+    return text;
+}
+
+char *json_line(json_t *value) {
+    return encoded(value, 0);
+}
+
+bool json_print(json_t *value, problem *why) {
+    char *text = encoded(value, JSON_INDENT(2));
+    if (!text) {
+        return problem_set(why, "no memory for the JSON; free some and try again");
+    }
+    bool written =
+        puts(text) != EOF ||
+        problem_set(why, "cannot write the JSON to standard output: %s", strerror(errno));
+    free(text);
     return written;
 }

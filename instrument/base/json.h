@@ -4,6 +4,8 @@
 #ifndef INSTRUMENT_BASE_JSON_H
 #define INSTRUMENT_BASE_JSON_H
 
+#include "instrument/base/problem.h"
+
 #include <jansson.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -22,8 +24,15 @@ json_t *json_count(uint64_t count);
 json_t *json_with(json_t *object, const char *key, json_t *value);
 json_t *json_appended(json_t *array, json_t *element);
 
-/* Writes the value, indented, and a newline, then releases it. False if it is a null pointer or
- * could not be written. */
-bool json_print(json_t *value, FILE *out);
+/* Null if the text is no JSON, or else if memory ran out, which sets *out_of_memory. For a process
+ * with one thread. */
+json_t *json_parsed(const char *text, bool *out_of_memory);
+
+/* The value on one line; free the result. Releases the value, and passes a null pointer on. */
+char *json_line(json_t *value);
+
+/* Writes the value, indented, and a newline to standard output, then releases it. If memory has run
+ * out, which a null pointer stands for, nothing is written. */
+bool json_print(json_t *value, problem *why);
 
 #endif

@@ -114,38 +114,35 @@ void text_write_wrapped(FILE *out, const char *text, size_t indent) {
     fputc('\n', out);
 }
 
-static void write_shell_word(FILE *out, const char *word) {
+#define QUOTED_QUOTE "'\\''"
+
+/* Returns the new end. */
+static char *add_shell_word(char *end, const char *word) {
     static const char safe[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/@%";
     if (word[0] && !word[strspn(word, safe)]) {
-        fputs(word, out);
-        return;
+        return stpcpy(end, word);
     }
-    fputc('\'', out);
+    *end++ = '\'';
     for (; *word; word++) {
         if (*word == '\'') {
-            fputs("'\\''", out);
+            end = stpcpy(end, QUOTED_QUOTE);
         } else {
-            fputc(*word, out);
+            *end++ = *word;
         }
     }
-    fputc('\'', out);
+    return stpcpy(end, "'");
 }
 
 char *text_command_line(char *const *arguments) {
-    char *line = NULL;
-    size_t length = 0;
-    FILE *out = open_memstream(&line, &length);
-    if (!out) {
-        return NULL;
-    }
+    size_t room = 1;
     for (size_t i = 0; arguments[i]; i++) {
-        fputs(i ? " " : "", out);
-        write_shell_word(out, arguments[i]);
+        room += strlen(arguments[i]) * strlen(QUOTED_QUOTE) + strlen(" ''");
     }
-    if (fclose(out) != 0) {
-        free(line);
-        return NULL;
+    char *line = calloc(room, 1);
+    char *end = line;
+    for (size_t i = 0; line && arguments[i]; i++) {
+        end = add_shell_word(stpcpy(end, i ? " " : ""), arguments[i]);
     }
     return line;
 }

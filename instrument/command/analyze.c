@@ -43,8 +43,7 @@ static bool show(const request *asked, const study *self, problem *why) {
         analyze_text_write(stdout, self->recorded.command, &self->figures, asked->sites);
         return true;
     }
-    return json_print(analysis_json(&self->figures), stdout) ||
-           problem_set(why, "cannot write the JSON: standard output or memory is full");
+    return json_print(analysis_json(&self->figures), why);
 }
 
 int command_analyze(int argc, char **argv) {

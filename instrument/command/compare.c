@@ -23,14 +23,13 @@ static size_t screen_columns(void) {
 
 static bool print(const comparison_view *view, output_choice form, problem *why) {
     if (form.json) {
-        return json_print(render_json(view), stdout) ||
-               problem_set(why, "cannot write the JSON: standard output or memory is full");
+        return json_print(render_json(view), why);
     }
     if (form.csv) {
-        render_csv(stdout, view);
-    } else {
-        render_text(stdout, view, screen_columns());
+        return render_csv(stdout, view) ||
+               problem_set(why, "no memory for the CSV; free some and try again");
     }
+    render_text(stdout, view, screen_columns());
     return true;
 }
 

@@ -62,8 +62,7 @@ static bool simulate(const request *asked, const trace *recorded, problem *why) 
         return false;
     }
     if (asked->json) {
-        return json_print(forecast_json(&result), stdout) ||
-               problem_set(why, "cannot write the figures to standard output");
+        return json_print(forecast_json(&result), why);
     }
     forecast_write_text(stdout, &result);
     return true;

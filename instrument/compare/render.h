@@ -14,7 +14,9 @@ void render_text(FILE *out, const comparison_view *view, size_t columns);
 /* Null if memory runs out. */
 json_t *render_json(const comparison_view *view);
 
-void render_csv(FILE *out, const comparison_view *view);
+/* False if memory runs out. */
+bool render_csv(FILE *out, const comparison_view *view);
+
 void render_html(FILE *out, const comparison_view *view);
 
 #endif

@@ -2,6 +2,7 @@
 #include "instrument/compare/render.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* A row that qualifies the one above is mostly absent for the same reason. */
 static bool is_repeated(const figure_table *table, const figure_row *row, size_t column) {
@@ -9,31 +10,27 @@ static bool is_repeated(const figure_table *table, const figure_row *row, size_t
            row[-1].cells[column].reason == row->cells[column].reason;
 }
 
-static void write_reasons(FILE *out, const figure_table *table, size_t column) {
-    char *reasons = NULL;
-    size_t length = 0;
-    FILE *joined = open_memstream(&reasons, &length);
-    if (!joined) {
-        return;
-    }
-    const char *separator = "";
-    for (const figure_row *row = table->rows; row < table->rows + table->count; row++) {
+/* Free the result; null without memory. */
+static char *joined_reasons(const figure_table *table, size_t column) {
+    char *joined = strdup("");
+    for (const figure_row *row = table->rows; joined && row < table->rows + table->count; row++) {
         if (row->cells[column].reason && !is_repeated(table, row, column)) {
-            fprintf(joined, "%s%s: %s", separator, row->key, row->cells[column].reason);
-            separator = " | ";
+            char *before = joined;
+            if (asprintf(&joined, "%s%s%s: %s", before, *before ? " | " : "", row->key,
+                         row->cells[column].reason) < 0) {
+                joined = NULL;
+            }
+            free(before);
         }
     }
-    if (fclose(joined) == 0) {
-        /* A record stays on one line, for the tools that split there. */
-        for (char *letter = reasons; *letter; letter++) {
-            *letter = (char)(*letter == '\n' ? ' ' : *letter);
-        }
-        text_write_csv(out, reasons);
+    /* A record stays on one line, for the tools that split there. */
+    for (char *letter = joined; letter && *letter; letter++) {
+        *letter = (char)(*letter == '\n' ? ' ' : *letter);
     }
-    free(reasons);
+    return joined;
 }
 
-void render_csv(FILE *out, const comparison_view *view) {
+bool render_csv(FILE *out, const comparison_view *view) {
     const comparison *result = view->result;
     const figure_row *end = view->table->rows + view->table->count;
     fputs("policy,workers,runs,", out);
@@ -43,6 +40,10 @@ void render_csv(FILE *out, const comparison_view *view) {
     }
     fputs("command,absent\n", out);
     for (size_t i = 0; i < result->count; i++) {
+        char *reasons = joined_reasons(view->table, i);
+        if (!reasons) {
+            return false;
+        }
         const configuration *setting = &result->configurations[i];
         fprintf(out, "%s,%d,%zu,", wsf_policy_name(setting->policy), setting->workers,
                 setting->seconds.count);
@@ -51,7 +52,9 @@ void render_csv(FILE *out, const comparison_view *view) {
         }
         text_write_csv(out, result->command_line);
         fputc(',', out);
-        write_reasons(out, view->table, i);
+        text_write_csv(out, reasons);
         fputc('\n', out);
+        free(reasons);
     }
+    return true;
 }

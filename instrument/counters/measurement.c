@@ -28,7 +28,7 @@ static json_t *counter_json(const measurement *self, const worker_counts *by_wor
     bool counted = !isnan(self->counts[event]);
     json_t *workers = counted ? json_array() : json_null();
     for (int worker = 0; counted && worker < by_worker->workers; worker++) {
-        json_array_append_new(workers, json_integer(by_worker->counts[worker][event]));
+        workers = json_appended(workers, json_integer(by_worker->counts[worker][event]));
     }
     return json_pack("{so ss so so so}", "name", json_text(self->events.events[event].name),
                      "source", event_source_name(self->events.events[event].source), "count",
@@ -39,22 +39,22 @@ static json_t *counter_json(const measurement *self, const worker_counts *by_wor
 static char *line_of(const measurement *self, const worker_counts *by_worker) {
     json_t *counters = json_array();
     for (size_t event = 0; event < self->events.count; event++) {
-        json_array_append_new(counters, counter_json(self, by_worker, event));
+        counters = json_appended(counters, counter_json(self, by_worker, event));
     }
-    json_t *object = json_pack(
-        "{si so so ss? so so so so}", "version", FORMAT_VERSION, "runs", json_count(self->runs),
+    return json_line(json_pack(
+        "{si so so so so so so so}", "version", FORMAT_VERSION, "runs", json_count(self->runs),
         "workers", self->workers ? json_integer(self->workers) : json_null(), "policy",
-        policy_names[self->policy], "seconds", json_figure(self->seconds), "forks",
-        json_figure(self->forks), "steals", json_figure(self->steals), "counters", counters);
-    char *line = object ? json_dumps(object, JSON_REAL_PRECISION(12)) : NULL;
-    json_decref(object);
-    return line;
+        json_text(policy_names[self->policy]), "seconds", json_figure(self->seconds), "forks",
+        json_figure(self->forks), "steals", json_figure(self->steals), "counters", counters));
 }
 
 bool measurement_append(const char *path, const measurement *self, const worker_counts *by_worker,
                         problem *why) {
     char *line = line_of(self, by_worker);
-    int file = line ? open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, NEW_FILE_MODE) : -1;
+    if (!line) {
+        return problem_set(why, "cannot write %s: out of memory; allow the program more", path);
+    }
+    int file = open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, NEW_FILE_MODE);
     bool written = false;
     if (file >= 0) {
         /* One write, so that the lines of several processes never mix. */
@@ -136,13 +136,18 @@ bool measurement_read(const char *path, measurement *total, problem *why) {
     }
     bool valid = true;
     char *text = NULL;
+    bool out_of_memory = false;
     for (size_t room = 0; valid && getline(&text, &room, file) > 0;) {
-        json_t *line = json_loads(text, 0, NULL);
+        json_t *line = json_parsed(text, &out_of_memory);
         valid = add_line(total, line);
         json_decref(line);
     }
+    out_of_memory |= valid && !feof(file) && errno == ENOMEM;
     free(text);
     fclose(file);
+    if (out_of_memory) {
+        return problem_set(why, "no memory to read the program's figures; free some and try again");
+    }
     return valid || problem_set(why, "the program's figures are cut short or of another version; "
                                      "make room in TMPDIR, and use the wsf command of its libwsf");
 }

@@ -41,6 +41,7 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* guards the rest, but
 static measurement result;
 static worker_counts by_worker;
 static unsigned runs_under_way;
+static bool run_missed; /* for want of memory: every sum would be wrong */
 static struct timespec began;
 
 static void lose_count(size_t event, const char *reason) {
@@ -168,6 +169,7 @@ static void run_begin(void *context) {
     const metered_runtime *runtime = context;
     start_counting();
     pthread_mutex_lock(&lock);
+    run_missed |= !runtime;
     if (runtime) {
         measurement_add_runs(&result, 1, runtime->workers, runtime->policy);
         if (runtime->workers > by_worker.workers) {
@@ -200,8 +202,10 @@ static void run_end(void *context, const wsf_stats *totals) {
     if (--runs_under_way == 0) {
         stop_clock();
     }
-    result.forks += runtime ? advance(&runtime->counted.forks, totals->forks) : NAN;
-    result.steals += runtime ? advance(&runtime->counted.steals, totals->steals) : NAN;
+    if (runtime) {
+        result.forks += advance(&runtime->counted.forks, totals->forks);
+        result.steals += advance(&runtime->counted.steals, totals->steals);
+    }
     pthread_mutex_unlock(&lock);
     stop_counting(counts[0]);
 }
@@ -224,7 +228,9 @@ static void write_report(void) {
         }
     }
     problem why;
-    if (!measurement_append(report_path, &result, &by_worker, &why)) {
+    if (run_missed) {
+        fprintf(stderr, "wsf: no figures were written: out of memory; allow the program more\n");
+    } else if (!measurement_append(report_path, &result, &by_worker, &why)) {
         problem_print(&why);
     }
     pthread_mutex_unlock(&lock);

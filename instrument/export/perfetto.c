@@ -19,20 +19,13 @@ typedef struct {
     uint64_t flows;
 } writer;
 
-static char *quoted(const char *text) {
-    json_t *string = json_text(text);
-    char *encoded = json_dumps(string, JSON_ENCODE_ANY);
-    json_decref(string);
-    return encoded;
-}
-
 static bool quote_texts(writer *self) {
     const site_names *names = self->run->names;
-    self->command = quoted(self->run->command);
+    self->command = json_line(json_text(self->run->command));
     self->labels = table_new(names->count, sizeof *self->labels);
     bool room = self->command && self->labels;
     for (uint32_t site = 0; room && site < names->count; site++) {
-        self->labels[site] = quoted(names->sites[site].label);
+        self->labels[site] = json_line(json_text(names->sites[site].label));
         room = self->labels[site] != NULL;
     }
     return room;

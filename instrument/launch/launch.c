@@ -195,8 +195,9 @@ static bool is_missing(const char *path) {
         path += is_mark;
     }
     pattern[used] = '\0';
+    /* If the folder cannot be searched, whoever reads the files will say why. */
     glob_t found = {0};
-    bool missing = glob(pattern, GLOB_NOSORT, NULL, &found) != 0;
+    bool missing = glob(pattern, GLOB_NOSORT | GLOB_ERR, NULL, &found) == GLOB_NOMATCH;
     globfree(&found);
     return missing;
 }

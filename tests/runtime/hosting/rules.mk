@@ -1,5 +1,6 @@
-# Sizes that `make test` has no time for. test-full: 100,000 tasks at once, and more recorded random
-# programs. test-long: a million tasks, which takes minutes and about 8 GB.
+# Sizes that `make test` has no time for. test-full: 100,000 tasks at once, more recorded random
+# programs, and every command starved of memory. test-long: a million tasks, which takes minutes and
+# about 8 GB.
 .PHONY: test-full test-long
 test-full: test-inputs $(BUILD)/tests/runtime/hosting/test_scale $(BUILD)/tests/random/test_recorded
 	@TEST_SIZE=full tests/run $(filter $(BUILD)/%,$^)
