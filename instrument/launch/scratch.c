@@ -51,10 +51,12 @@ static int end_child(void) {
 }
 
 static void on_fatal_signal(int number) {
+    int error = errno;
     end_child();
     remove_folder();
     signal(number, SIG_DFL);
     raise(number);
+    errno = error;
 }
 
 static void catch_signals(void) {

@@ -19,13 +19,15 @@ static const char *after_line(const char *line) {
     return *end ? end + 1 : end;
 }
 
+static char *kept_copy(const char *text, size_t length) {
+    return memcpy(kept_zeroed(length), text, length);
+}
+
 const page *page_read(const char *path) {
     const char *text = file_text(path);
-    page *read = calloc(1, sizeof *read);
-    ck_assert_ptr_nonnull(read);
+    page *read = kept_zeroed(sizeof *read);
     read->path = path;
-    read->prose = calloc(1, strlen(text) + 1);
-    ck_assert_ptr_nonnull(read->prose);
+    read->prose = kept_zeroed(strlen(text));
 
     char *prose_end = read->prose;
     code_block *open = NULL;
@@ -38,14 +40,14 @@ const page *page_read(const char *path) {
                 prose_end = mempcpy(prose_end, line, (size_t)(after_line(line) - line));
             }
         } else if (open) {
-            open->text = strndup(open->text, (size_t)(line - open->text));
+            open->text = kept_copy(open->text, (size_t)(line - open->text));
             open = NULL;
         } else {
             ck_assert_int_lt(read->block_count, MAX_CODE_BLOCKS);
-            char *from = NULL;
+            char *from = kept_zeroed(strcspn(previous, "\n"));
             open = &read->blocks[read->block_count++];
-            open->from = sscanf(previous, "<!-- from %ms -->", &from) == 1 ? from : NULL;
-            open->info = strndup(start + 3, strcspn(start + 3, "\n"));
+            open->from = sscanf(previous, "<!-- from %[^ \n] -->", from) == 1 ? from : NULL;
+            open->info = kept_copy(start + 3, strcspn(start + 3, "\n"));
             open->text = after_line(line);
             open->line = number + 1;
         }
@@ -55,9 +57,9 @@ const page *page_read(const char *path) {
 }
 
 const char *page_neighbour(const page *from, const char *name) {
-    char *path = NULL;
-    int folder = (int)(strrchr(from->path, '/') - from->path);
-    ck_assert_int_gt(asprintf(&path, "%.*s/%s", folder, from->path, name), 0);
+    size_t folder = (size_t)(strrchr(from->path, '/') + 1 - from->path);
+    char *path = kept_zeroed(folder + strlen(name));
+    memcpy(mempcpy(path, from->path, folder), name, strlen(name) + 1);
     return path;
 }
 
@@ -68,7 +70,7 @@ char *next_link(const char **cursor) {
         if (!in_code && strncmp(at, "](", 2) == 0) {
             size_t length = strcspn(at + 2, " )");
             *cursor = at + 2 + length;
-            return strndup(at + 2, length);
+            return kept_copy(at + 2, length);
         }
     }
     return NULL;

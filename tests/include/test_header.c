@@ -118,7 +118,11 @@ Suite *test_suite(void) {
             test_skip(compilers[i].program, "this compiler is not installed");
             continue;
         }
-        tcase_add_loop_test(tests, a_program_builds_without_warnings_and_runs, i, i + 1);
+        if (platform_under(UNDER_ASAN | UNDER_TSAN)) {
+            test_skip("a whole program", "a plain build cannot use a sanitized library");
+        } else {
+            tcase_add_loop_test(tests, a_program_builds_without_warnings_and_runs, i, i + 1);
+        }
         tcase_add_loop_test(tests, each_mistake_is_an_error, i, i + 1);
         tcase_add_loop_test(tests, a_bad_signature_is_explained, i, i + 1);
     }

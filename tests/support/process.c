@@ -4,6 +4,7 @@
 #include <ftw.h>
 #include <limits.h>
 #include <stdarg.h>
+#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -11,14 +12,14 @@
 
 typedef struct kept {
     struct kept *next;
-    char text[];
+    _Alignas(max_align_t) char text[];
 } kept;
 
 static kept *kept_texts;
 static char scratch[PATH_MAX];
 static pid_t scratch_owner;
 
-static char *keep(size_t length) {
+void *kept_zeroed(size_t length) {
     kept *block = calloc(1, sizeof(kept) + length + 1);
     ck_assert_ptr_nonnull(block);
     block->next = kept_texts;
@@ -50,7 +51,7 @@ const char *scratch_dir(void) {
 
 const char *scratch_path(const char *name) {
     size_t length = strlen(scratch_dir()) + 1 + strlen(name);
-    char *path = keep(length);
+    char *path = kept_zeroed(length);
     snprintf(path, length + 1, "%s/%s", scratch_dir(), name);
     return path;
 }
@@ -59,7 +60,7 @@ static const char *read_and_close(FILE *file) {
     fseek(file, 0, SEEK_END);
     size_t length = (size_t)ftell(file);
     rewind(file);
-    char *text = keep(length);
+    char *text = kept_zeroed(length);
     ck_assert_uint_eq(fread(text, 1, length, file), length);
     fclose(file);
     return text;

@@ -20,6 +20,9 @@ outcome shell(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Runs body() in a child process, which exits with 0 if body returns. */
 outcome in_child(void (*body)(void));
 
+/* Zeroed memory, with room for a terminator after it, that lives until the test ends. */
+void *kept_zeroed(size_t length);
+
 /* A folder of this test's own, removed when the test passes. */
 const char *scratch_dir(void);
 

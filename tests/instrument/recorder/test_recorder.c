@@ -108,7 +108,9 @@ START_TEST(awkward_processes_keep_their_runs) {
         {"fork-child", "a() !a ; a() !a", 0},
     };
     /* With a thief, the root could exit before the other worker has reported a future's end. */
-    ck_assert_str_eq(record(_i ? "" : "WSF_WORKERS=1", cases[_i].scenario).err, "");
+    const char *said = record(_i ? "" : "WSF_WORKERS=1", cases[_i].scenario).err;
+    /* LeakSanitizer has a remark of its own for the child of a fork. */
+    ck_assert_msg(platform_under(UNDER_ASAN) ? !strstr(said, "wsf: ") : !*said, "%s", said);
     assert_dag(dag_from_text(cases[_i].runs));
     ck_assert_uint_eq(loaded.graph.unfinished_runs, cases[_i].unfinished);
     ck_assert_str_eq(shell("ls -A | grep -v '^t$' | grep -c 'wsf\\|^t'").out, "0\n");

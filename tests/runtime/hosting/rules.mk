@@ -1,5 +1,5 @@
 # Sizes that `make test` has no time for. test-full: 100,000 tasks at once, more recorded random
-# programs, and every command starved of memory. test-long: a million tasks, which takes minutes and
+# programs, and more commands starved of memory. test-long: a million tasks, which takes minutes and
 # about 8 GB.
 .PHONY: test-full test-long
 test-full: test-inputs $(BUILD)/tests/runtime/hosting/test_scale $(BUILD)/tests/random/test_recorded
