@@ -51,6 +51,14 @@
 #define WSF_ASSERT_COPYABLE_(type) _Static_assert(1, "every C type is")
 #endif
 
+/* GCC inlines a function's base case only if it has seen several callers, or the address taken. In
+ * C++ the name may be overloaded. */
+#ifdef __cplusplus
+#define WSF_MENTION_(name) (void)0
+#else
+#define WSF_MENTION_(name) __extension__ __attribute__((unused)) __auto_type wsf_function_ = name
+#endif
+
 #define WSF_IN_SLOT_(name) (WSF_INLINE_PATHS_ && sizeof(name##_frame_) <= WSF_FRAME_BYTES_)
 
 /* The parts in which a void task differs from one with a value. */
@@ -112,6 +120,7 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
         return WSF_BY_KIND_(WSF_KEEP_, type)(name(WSF_ARGUMENTS_(__VA_ARGS__)));                   \
     }                                                                                              \
     static __attribute__((unused)) void *name##_entry_(void *wsf_frame_) {                         \
+        WSF_MENTION_(name);                                                                        \
         name##_result_ wsf_value_ = name##_call_(wsf_frame_);                                      \
         WSF_COPY_RESULT_(name, wsf_frame_, &wsf_value_);                                           \
         return wsf_frame_;                                                                         \
