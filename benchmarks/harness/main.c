@@ -103,17 +103,25 @@ static const char *own_folder(void) {
     return dirname(path);
 }
 
+/* With its family and model, since a virtual machine gives many generations the same name. */
 static const char *processor_name(const char *otherwise) {
-    static char name[TEXT_BYTES];
-    char line[TEXT_BYTES];
+    static char described[256];
+    char name[201] = "";
+    char family[9] = "";
+    char model[9] = "";
+    char line[256];
     FILE *info = fopen("/proc/cpuinfo", "r");
     while (info && !name[0] && fgets(line, sizeof line, info)) {
+        sscanf(line, "cpu family : %8s", family);
+        sscanf(line, "model : %8s", model);
         sscanf(line, "model name : %200[^\n]", name);
     }
     if (info) {
         fclose(info);
     }
-    return name[0] ? name : otherwise;
+    snprintf(described, sizeof described, family[0] ? "%s (family %s, model %s)" : "%s",
+             name[0] ? name : otherwise, family, model);
+    return described;
 }
 
 /* A peer may run out of time; wsf may not. */
