@@ -18,7 +18,7 @@ static bool is(const char *name) {
 
 /* Notes where it ran, for the test to compare. */
 static void *leaf(void *place) {
-    *(int *)place = wsf_worker_id();
+    atomic_store((atomic_int *)place, wsf_worker_id());
     while (is("blocked") && !atomic_load(&released)) {
         sched_yield();
     }
@@ -26,7 +26,8 @@ static void *leaf(void *place) {
 }
 
 static void *root(void *unused) {
-    int places[2] = {0};
+    /* Some variants end before their futures do, or give two of them one place. */
+    static atomic_int places[2];
     wsf_future first = wsf_fork(leaf, &places[0]);
     wsf_future second = wsf_fork(leaf, &places[1]);
     if (is("extra-fork")) {
@@ -41,7 +42,7 @@ static void *root(void *unused) {
     wsf_touch(is("swapped") ? first : second);
     wsf_touch(is("swapped") ? second : first);
     atomic_store(&released, true);
-    printf("%d %d %d\n", places[0], places[1], wsf_worker_id());
+    printf("%d %d %d\n", atomic_load(&places[0]), atomic_load(&places[1]), wsf_worker_id());
     return unused;
 }
 
