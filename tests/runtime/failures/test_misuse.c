@@ -203,6 +203,27 @@ static void touch_at_once(void) {
     race_to_touch(NULL);
 }
 
+/* A ready handle is ended without a lock, so only touches that come in turn are sure to be caught.
+ */
+static int first_toucher;
+static atomic_int touches;
+
+static void touch_in_turn(void) {
+    await_count(&touches, wsf_worker_id() != first_toucher);
+    touch_it();
+    atomic_fetch_add(&touches, 1);
+}
+
+static void touch_on_worker_0_then_1(void) {
+    first_toucher = 0;
+    on_every_worker(touch_in_turn);
+}
+
+static void touch_on_worker_1_then_0(void) {
+    first_toucher = 1;
+    on_every_worker(touch_in_turn);
+}
+
 static void promised(void) {
     handle = wsf_promise();
 }
@@ -223,7 +244,9 @@ static const struct {
     {forked, fulfill_it, "promise", 1},
     {forked, fork_nothing, "null", 1},
     {touched_by_a_waiter, touch_it, "wsf_get", 1},
-    {fulfilled, touch_at_once, "wsf_get", 2},
+    {fulfilled, touch_on_worker_0_then_1, "wsf_get", 2},
+    {fulfilled, touch_on_worker_1_then_0, "wsf_get", 2},
+    {promised, touch_at_once, "wsf_get", 2},
     {promised, fulfill_at_once, "twice", 2},
 };
 
