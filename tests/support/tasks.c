@@ -1,8 +1,8 @@
 #include "tests/support/tasks.h"
 
-#include "tests/support/allocate.h"
 #include "tests/support/interpreter.h"
 
+#include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -157,7 +157,8 @@ void on_every_worker(void (*visit)(void)) {
     gathering all = {.visit = visit};
     int guests = wsf_worker_count() - 1;
     expect(guests >= 0);
-    wsf_future *futures = allocate_zeroed((size_t)guests, sizeof *futures);
+    /* Not on the heap: a visit may call exit(), and LeakSanitizer does not see suspended tasks. */
+    wsf_future futures[guests + 1];
     for (int i = 0; i < guests; i++) {
         futures[i] = wsf_fork(attend, &all);
     }
@@ -165,7 +166,6 @@ void on_every_worker(void (*visit)(void)) {
     for (int i = 0; i < guests; i++) {
         wsf_touch(futures[i]);
     }
-    free(futures);
 }
 
 void *meet_every_worker(void *unused) {

@@ -155,6 +155,7 @@ START_TEST(a_child_forked_by_a_task_can_run) {
 }
 END_TEST
 
+static bool mask_is_checked;
 static atomic_int signals_handled;
 static _Atomic pid_t worker_threads[3];
 
@@ -205,7 +206,7 @@ START_TEST(signals_do_not_disturb_a_run) {
     atomic_store(&stop, 1);
     ck_assert_int_eq(pthread_join(sender, NULL), 0);
     ck_assert_int_eq(pthread_sigmask(SIG_BLOCK, NULL, &blocked), 0);
-    ck_assert(sigisemptyset(&blocked));
+    ck_assert(!mask_is_checked || sigisemptyset(&blocked));
 }
 END_TEST
 
@@ -273,6 +274,8 @@ Suite *test_suite(void) {
         add_policy_test(tests, a_child_of_fork_can_run);
         add_policy_test(tests, a_child_forked_by_a_task_can_run);
     }
+    mask_is_checked = runs_unless(UNDER_TSAN, "the caller's signal mask after a run",
+                                  "changes the mask itself to deliver signals");
     add_policy_test(tests, signals_do_not_disturb_a_run);
     add_table_test(tests, rounding_follows_a_task, 2);
     return suite;
