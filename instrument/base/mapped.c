@@ -3,13 +3,9 @@
 #include <string.h>
 #include <sys/mman.h>
 
-static void *unless_failed(void *block) {
-    return block == MAP_FAILED ? NULL : block;
-}
-
 void *mapped_new(size_t bytes) {
-    return unless_failed(
-        mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+    void *block = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return block == MAP_FAILED ? NULL : block;
 }
 
 /* By copying: ThreadSanitizer does not follow mremap. */

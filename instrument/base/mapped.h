@@ -1,4 +1,4 @@
-/* Memory straight from the kernel, for code that may run in a signal handler, where malloc may not.
+/* Memory straight from the kernel, so fresh, and safe to take in a signal handler.
  *
  * Invariant: a block that cannot grow stays as it was. */
 #ifndef INSTRUMENT_BASE_MAPPED_H

@@ -1,8 +1,7 @@
 #include "instrument/counters/trial.h"
 
+#include "instrument/base/mapped.h"
 #include "instrument/counters/thread_counters.h"
-
-#include <sys/mman.h>
 
 /* The stride is odd, so that it visits every line, and crosses pages, which prefetchers do not. */
 enum { LINE_BYTES = 64, STRIDE_LINES = 4099 };
@@ -20,8 +19,8 @@ static void walk(volatile unsigned char *memory, size_t lines, size_t steps) {
 
 bool trial_walk(const event_list *list, const pmu_facts *pmus, size_t bytes, size_t steps,
                 event_trial trials[EVENTS_MAX], problem *why) {
-    void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (memory == MAP_FAILED) {
+    void *memory = mapped_new(bytes);
+    if (!memory) {
         return problem_set(why, "there is no memory to try the counters on; raise `ulimit -v`");
     }
     thread_counters counters;
@@ -36,6 +35,6 @@ bool trial_walk(const event_list *list, const pmu_facts *pmus, size_t bytes, siz
         problem_describe(&trials[event].reason, "%s", fault ? fault : "");
     }
     thread_counters_close(&counters);
-    munmap(memory, bytes);
+    mapped_free(memory, bytes);
     return true;
 }

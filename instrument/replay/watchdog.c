@@ -1,7 +1,8 @@
 #include "instrument/replay/watchdog.h"
 
+#include "instrument/base/signals.h"
+
 #include <pthread.h>
-#include <signal.h>
 #include <time.h>
 
 enum { TICK_MS = 50 };
@@ -22,13 +23,10 @@ static void *watch(void *argument) {
 
 bool watchdog_start(watchdog *self) {
     /* The program's signals are not for this thread. */
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
+    sigset_t before = signals_hold();
     pthread_t thread;
     bool started = pthread_create(&thread, NULL, watch, self) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    signals_allow(&before);
     if (started) {
         pthread_detach(thread);
     }
