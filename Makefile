@@ -1,5 +1,5 @@
-# The one build. Each folder's rules are in its rules.mk; all output goes to $(BUILD), which is laid
-# out like an installed copy.
+# The one build. Each top-level folder has its rules in one rules.mk. All output goes to $(BUILD),
+# which is laid out like an installed copy. V=1 shows the commands.
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
@@ -53,6 +53,15 @@ HOME_PREFIX := $(if $(STAGE),$(PREFIX),$(abspath $(BUILD)))
 HOME_LIBDIR := $(if $(STAGE),$(LIBDIR),$(abspath $(BUILD))/lib)
 path_between = $(shell realpath -ms --relative-to=$(call quoted,$(1)) $(call quoted,$(2)))
 
+sources = $(sort $(shell find $(1) -name '*.c' -o -name '*.S'))
+
+# Opens a recipe's line: makes the target's folder, and prints "$(1) $(2)" in place of the command.
+# $(2) is the target unless it is given. Under `make -s` it prints nothing.
+Q := $(if $(filter 1,$(V)),,@)
+BRIEF := $(if $(findstring s,$(firstword -$(MAKEFLAGS))),,$(Q))
+step = $(Q)mkdir -p $(@D) && $(if $(BRIEF),printf '  %-5s%s\n' $(1) $(or $(2),$@) &&)
+
+ARCHIVE = $(call step,AR) rm -f $@ && $(AR) rcs $@ $^
 COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) $(PART_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS)
 # For a program in the build tree that uses the shared library.
@@ -74,12 +83,10 @@ $(SETTINGS): always
 	$(call remember,$(SETTINGS_TEXT))
 
 $(BUILD)/obj/%.o: %.c $(SETTINGS)
-	@mkdir -p $(@D)
-	$(COMPILE) -c $< -o $@
+	$(call step,CC,$<) $(COMPILE) -c $< -o $@
 
 $(BUILD)/obj/%.o: %.S $(SETTINGS)
-	@mkdir -p $(@D)
-	$(CC) -Iinclude $(PART_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(call step,CC,$<) $(CC) -Iinclude $(PART_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
 setup:
 	@.ci/setup test
@@ -94,11 +101,7 @@ dist:
 clean:
 	rm -rf $(BUILD)
 
-include runtime/rules.mk
-include instrument/rules.mk
-include $(wildcard benchmarks/rules.mk benchmarks/*/rules.mk)
-include tests/rules.mk $(wildcard tests/*/rules.mk tests/*/*/rules.mk)
-include docs/rules.mk runtime/install/rules.mk .ci/rules.mk
+include $(addsuffix /rules.mk,runtime instrument benchmarks tests docs .ci) runtime/install/rules.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
 
 endif

@@ -7,8 +7,11 @@ LINT_CODE = $(filter %.c %.h %.cpp %.hpp,$(LINT_FILES))
 LINT_SCRIPTS = $(shell grep -rlE '^.!/(usr/)?bin/(env )?(ba)?sh' $(DIR))
 LINT_BUILD = $(MAKE) -s -k BUILD=$(BUILD)/$@ lint-objects
 
-.PHONY: lint lint-format lint-shell lint-clang lint-gcc lint-objects format
-lint: lint-format lint-shell lint-clang lint-gcc
+.PHONY: lint lint-layers lint-format lint-shell lint-clang lint-gcc lint-objects format
+lint: lint-layers lint-format lint-shell lint-clang lint-gcc
+
+lint-layers:
+	@.ci/layers
 
 lint-format:
 	@$(if $(LINT_CODE),clang-format --dry-run -Werror $(LINT_CODE))
@@ -27,8 +30,7 @@ lint-objects: $(call objects,$(filter %.c %.cpp,$(LINT_FILES)))
 
 # Only the checks make objects of C++ files.
 $(BUILD)/obj/%.o: %.cpp $(SETTINGS)
-	@mkdir -p $(@D)
-	$(CC) -std=c++17 -I. -Iinclude -Wall -Wextra -Wconversion $(CFLAGS) -MMD -MP -c $< -o $@
+	$(call step,CC,$<) $(CC) -std=c++17 -I. -Iinclude -Wall -Wextra -Wconversion $(CFLAGS) -MMD -MP -c $< -o $@
 
 format:
 	@$(if $(LINT_CODE),clang-format -i $(LINT_CODE))

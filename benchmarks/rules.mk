@@ -17,12 +17,10 @@ $(call objects,$(BENCH_SHARED_SOURCES) $(WORKLOAD_SOURCES)): PART_FLAGS = $(BENC
 $(call objects,$(wildcard benchmarks/problems/*.c)): BENCH_FLAGS += -falign-functions=64
 
 $(BENCH_ARCHIVE): $(call objects,$(BENCH_SHARED_SOURCES))
-	rm -f $@
-	$(AR) rcs $@ $^
+	$(ARCHIVE)
 
 $(WORKLOADS): $(BENCH_BUILD)/%: $(BUILD)/obj/benchmarks/workloads/%.o $(BENCH_ARCHIVE) $(LIBWSF)
-	@mkdir -p $(@D)
-	$(LINK) $< $(BENCH_ARCHIVE) $(USE_WSF) $(BENCH_LIBS) -o $@
+	$(call step,LINK) $(LINK) $< $(BENCH_ARCHIVE) $(USE_WSF) $(BENCH_LIBS) -o $@
 
 .PHONY: workloads
 workloads: $(WORKLOADS)
@@ -35,17 +33,14 @@ MODELLED_OBJECTS := $(call objects,$(addprefix modelled/,$(BENCH_SHARED_SOURCES)
 
 $(MODELLED_OBJECTS): PART_FLAGS = $(BENCH_FLAGS)
 $(MODELLED_OBJECTS): $(BUILD)/obj/modelled/%.o: %.c $(SETTINGS) | instrument
-	@mkdir -p $(@D)
-	$(WSF_COMMAND) cc $(COMPILE) -c $< -o $@
+	$(call step,CC,$<) $(WSF_COMMAND) cc $(COMPILE) -c $< -o $@
 
 $(MODELLED_ARCHIVE): $(call objects,$(addprefix modelled/,$(BENCH_SHARED_SOURCES)))
-	rm -f $@
-	$(AR) rcs $@ $^
+	$(ARCHIVE)
 
 $(MODELLED): $(BENCH_BUILD)/modelled/%: $(BUILD)/obj/modelled/benchmarks/workloads/%.o \
 		$(MODELLED_ARCHIVE) $(INSTRUMENT_FILES)
-	@mkdir -p $(@D)
-	$(WSF_COMMAND) cc $(LINK) $< $(MODELLED_ARCHIVE) $(BENCH_LIBS) -o $@
+	$(call step,LINK) $(WSF_COMMAND) cc $(LINK) $< $(MODELLED_ARCHIVE) $(BENCH_LIBS) -o $@
 
 # `make demo INPUT=file` sorts that file in place of the word list. The path reaches the script
 # through the environment, so that no shell reads it.
@@ -59,3 +54,124 @@ demo: all $(DEMO_PROGRAMS)
 .PHONY: policies
 policies: all $(WORKLOADS) $(MODELLED)
 	@benchmarks/policies $(BUILD)
+
+# ---- The peers ----
+
+# One program for each peer. `make peers` builds those whose tools are installed and removes the
+# others, which the harness then reports as absent. All take their optimisation level from CFLAGS.
+
+GNU_CC ?= gcc
+LLVM_CC ?= clang
+CARGO ?= cargo
+CARGO_REGISTRY ?= /usr/share/cargo/registry
+
+PEER_BUILD := $(BENCH_BUILD)/peers
+PEERS := tbb gnu-openmp llvm-openmp rayon
+PEER_FLAGS = -D_GNU_SOURCE -pthread -I. $(CPPFLAGS) $(CFLAGS)
+PEER_INPUTS := $(BENCH_ARCHIVE) $(SETTINGS) $(wildcard benchmarks/driver/*.h benchmarks/problems/*.h)
+
+can_link = echo '$(2)' | $(1) - $(3) -o $(PEER_BUILD)/probe
+OPENMP_PROBE := int omp_get_num_threads(void); int main(void) { return omp_get_num_threads(); }
+PROBE_gnu-openmp = $(call can_link,$(GNU_CC) -fopenmp -x c,$(OPENMP_PROBE))
+PROBE_llvm-openmp = $(call can_link,$(LLVM_CC) -fopenmp=libomp -x c,$(OPENMP_PROBE))
+PROBE_tbb = $(call can_link,$(CXX) -include oneapi/tbb/version.h -x c++,int main() {},-ltbb)
+PROBE_rayon = $(CARGO) --version && ls -d $(CARGO_REGISTRY)/rayon-1*
+
+.PHONY: peers
+peers: $(BENCH_ARCHIVE)
+	@mkdir -p $(PEER_BUILD)
+	+@present=; $(foreach peer,$(PEERS),if ($(PROBE_$(peer))) >/dev/null 2>&1; then \
+		present="$$present $(PEER_BUILD)/$(peer)"; else rm -f $(PEER_BUILD)/$(peer); fi;) \
+	rm -f $(PEER_BUILD)/probe; $(MAKE) -s $(BENCH_ARCHIVE) $$present
+
+$(PEER_BUILD)/gnu-openmp: OPENMP_CC = $(GNU_CC) -fopenmp
+$(PEER_BUILD)/llvm-openmp: OPENMP_CC = $(LLVM_CC) -fopenmp=libomp
+$(PEER_BUILD)/gnu-openmp $(PEER_BUILD)/llvm-openmp: benchmarks/peers/openmp.c $(PEER_INPUTS)
+	$(call step,CC,$<) $(OPENMP_CC) -std=c11 $(WARNINGS) $(PEER_FLAGS) $(LDFLAGS) $< $(BENCH_ARCHIVE) $(BENCH_LIBS) -o $@
+
+$(PEER_BUILD)/tbb: benchmarks/peers/tbb.cpp $(PEER_INPUTS)
+	$(call step,CC,$<) $(CXX) -std=c++17 -Wall -Wextra -DNDEBUG $(PEER_FLAGS) $(LDFLAGS) $< $(BENCH_ARCHIVE) -ltbb \
+		$(BENCH_LIBS) -o $@
+
+# `make lint` compiles every C file to an object.
+$(call objects,benchmarks/peers/openmp.c): PART_FLAGS = -I. -fopenmp
+$(call objects,benchmarks/peers/rayon/main.c): PART_FLAGS = -I.
+
+RAYON_CRATE := $(BUILD)/obj/benchmarks/peers/rayon/crate
+RUST_OPT_LEVEL = $(or $(patsubst -O%,%,$(lastword $(filter -O0 -O1 -O2 -O3 -Os,$(CFLAGS)))),0)
+
+# Cargo writes beside the manifest, hence the copy. A home of its own keeps the user's settings out.
+$(RAYON_CRATE)/librayon_peer.a: benchmarks/peers/rayon/Cargo.toml \
+		benchmarks/peers/rayon/workloads.rs $(SETTINGS)
+	$(call step,RUST) mkdir -p $(@D)/.cargo && cp $(filter benchmarks/%,$^) $(@D)
+	$(Q)rm -f $(@D)/Cargo.lock
+	$(Q)printf '[source.crates-io]\nreplace-with = "debian"\n[source.debian]\ndirectory = "%s"\n' \
+		'$(CARGO_REGISTRY)' >$(@D)/.cargo/config.toml
+	+$(Q)cd $(@D) && CARGO_HOME="$$PWD/.cargo" CARGO_PROFILE_RELEASE_OPT_LEVEL=$(RUST_OPT_LEVEL) \
+		$(CARGO) build --quiet --offline --release --target-dir target
+	$(Q)cp $(@D)/target/release/$(@F) $@
+
+$(PEER_BUILD)/rayon: $(call objects,benchmarks/peers/rayon/main.c) $(RAYON_CRATE)/librayon_peer.a \
+		$(BENCH_ARCHIVE)
+	$(call step,LINK) $(LINK) $^ $(BENCH_LIBS) -ldl -o $@
+
+# ---- The harness ----
+
+# `make bench BENCH="--rows fork,peers"` passes options to the harness; see its --help.
+
+HARNESS := $(BENCH_BUILD)/harness
+HARNESS_OBJECTS := $(call objects,$(wildcard benchmarks/harness/*.c))
+
+$(HARNESS_OBJECTS): PART_FLAGS = -I. $(call package_cflags,jansson) \
+	-DBUILD_FLAGS=$(call quoted,"$(subst ",\",$(CFLAGS))")
+
+$(HARNESS): $(HARNESS_OBJECTS) $(BENCH_ARCHIVE)
+	$(call step,LINK) $(LINK) $^ $(call package_libs,jansson) -lm -o $@
+
+.PHONY: bench
+bench: all workloads peers $(HARNESS)
+	@$(HARNESS) --json $(BUILD)/bench.json $(BENCH)
+
+# ---- The instrument's accuracy ----
+
+# `make cachegrind` fails unless the model is within 10% of Cachegrind, and its traced run faster.
+
+.PHONY: cachegrind
+CACHEGRIND_WORKLOADS := matmul smith-waterman
+cachegrind: all $(foreach name,$(CACHEGRIND_WORKLOADS),$(BENCH_BUILD)/$(name) $(BENCH_BUILD)/modelled/$(name))
+	@benchmarks/instrument/cachegrind $(BUILD)
+
+# `make predictions` compares the simulated speed-up of the coarse workloads with the measured one.
+
+PREDICTED := $(addprefix $(BUILD)/benchmarks/,matmul mergesort smith-waterman pipeline)
+
+.PHONY: predictions
+predictions: instrument $(PREDICTED)
+	@benchmarks/instrument/predictions $(WSF_COMMAND) $(PREDICTED)
+
+# ---- The paper ----
+
+# One program holds all the paper's constructions. `make paper` has a driver run them under forced
+# schedules, and leaves their traces, drawings and growth curves in $(PAPER_FOLDER). SECTIONS=...
+# chooses among its sections.
+
+PAPER_PROGRAM := $(BENCH_BUILD)/construction
+PAPER_DRIVER := $(BENCH_BUILD)/paper-driver
+PAPER_FOLDER := $(BUILD)/paper
+PAPER_PROGRAM_OBJECTS := $(call objects,$(wildcard benchmarks/paper/programs/*.c))
+PAPER_DRIVER_OBJECTS := $(call objects,$(wildcard benchmarks/paper/driver/*.c))
+
+$(PAPER_PROGRAM_OBJECTS): PART_FLAGS = -I.
+$(PAPER_DRIVER_OBJECTS): PART_FLAGS = -I. $(call package_cflags,$(INSTRUMENT_PACKAGES))
+
+$(PAPER_PROGRAM): $(PAPER_PROGRAM_OBJECTS) $(LIBWSF)
+	$(call step,LINK) $(LINK) $(filter %.o,$^) $(USE_WSF) -o $@
+
+$(PAPER_DRIVER): $(PAPER_DRIVER_OBJECTS) $(INSTRUMENT_ARCHIVE) $(LIBWSF)
+	$(call step,LINK) $(LINK) $(filter %.o %.a,$^) $(USE_WSF) $(INSTRUMENT_LIBS) -o $@
+
+.PHONY: paper
+paper: $(PAPER_DRIVER) $(PAPER_PROGRAM) instrument
+	@mkdir -p $(PAPER_FOLDER)
+	@$(PAPER_DRIVER) $(PAPER_PROGRAM) $(PAPER_FOLDER) $(SECTIONS)
+	@benchmarks/paper/driver/draw.sh $(WSF_COMMAND) $(PAPER_FOLDER)

@@ -1,5 +1,5 @@
-# The wsf command (command/) and the object that a measured program loads (observer/). Both take
-# what they need from one archive of the other folders. cc/ is linked into users' programs instead.
+# The wsf command (command/) and the object that a measured program loads (inprocess/observer/).
+# Both take what they need from one archive of the rest.
 
 WSF_COMMAND := $(OUT)/bin/wsf
 INSTRUMENT_PLUGIN := $(BUILD)/lib/wsf/instrument.so
@@ -7,33 +7,47 @@ INSTRUMENT_ARCHIVE := $(BUILD)/obj/instrument.a
 INSTRUMENT_PACKAGES := jansson papi hwloc libdw libxxhash libzstd
 INSTRUMENT_LIBS = -Wl,--as-needed $(call package_libs,$(INSTRUMENT_PACKAGES)) -ldl -lm
 
-INSTRUMENT_SOURCES := $(filter-out instrument/cc/%,$(wildcard instrument/*/*.c))
-COMMAND_OBJECTS := $(call objects,$(filter instrument/command/%,$(INSTRUMENT_SOURCES)))
-PLUGIN_OBJECTS := $(call objects,$(filter instrument/observer/%,$(INSTRUMENT_SOURCES)))
+INSTRUMENT_SOURCES := $(filter-out instrument/inprocess/cc/%,$(call sources,instrument))
+COMMAND_OBJECTS := $(call objects,$(wildcard instrument/command/*.c))
+PLUGIN_OBJECTS := $(call objects,$(wildcard instrument/inprocess/observer/*.c))
 INSTRUMENT_OBJECTS := $(call objects,$(INSTRUMENT_SOURCES))
 
 $(INSTRUMENT_OBJECTS): PART_FLAGS = -I. -fPIC -fvisibility=hidden \
 	$(call package_cflags,$(INSTRUMENT_PACKAGES))
 
-$(INSTRUMENT_ARCHIVE): $(filter-out %/main.o $(COMMAND_OBJECTS) $(PLUGIN_OBJECTS),$(INSTRUMENT_OBJECTS))
-	@mkdir -p $(@D)
-	rm -f $@
-	$(AR) rcs $@ $^
+$(INSTRUMENT_ARCHIVE): $(filter-out $(COMMAND_OBJECTS) $(PLUGIN_OBJECTS),$(INSTRUMENT_OBJECTS))
+	$(ARCHIVE)
 
 $(WSF_COMMAND): $(COMMAND_OBJECTS) $(INSTRUMENT_ARCHIVE) $(LIBWSF)
-	@mkdir -p $(@D)
-	$(LINK) $(COMMAND_OBJECTS) $(INSTRUMENT_ARCHIVE) -L$(OUT)/lib -lwsf $(INSTRUMENT_LIBS) \
+	$(call step,LINK) $(LINK) $(COMMAND_OBJECTS) $(INSTRUMENT_ARCHIVE) -L$(OUT)/lib -lwsf $(INSTRUMENT_LIBS) \
 		-Wl,-rpath,$(call quoted,$$ORIGIN/$(call path_between,$(HOME_PREFIX)/bin,$(HOME_LIBDIR))) -o $@
 
 $(INSTRUMENT_PLUGIN): $(PLUGIN_OBJECTS) $(INSTRUMENT_ARCHIVE)
-	@mkdir -p $(@D)
-	$(LINK) -shared -Wl,-z,nodelete $^ $(INSTRUMENT_LIBS) -o $@
+	$(call step,LINK) $(LINK) -shared -Wl,-z,nodelete $^ $(INSTRUMENT_LIBS) -o $@
 
-# What goes in LIBDIR/wsf/. The folders' own rules may add to it.
-INSTRUMENT_FILES := $(if $(PLUGIN_OBJECTS),$(INSTRUMENT_PLUGIN))
+# ---- What `wsf cc` adds to a program ----
 
-include $(wildcard instrument/*/rules.mk)
+# The entry points that instrumented code calls, and the file that makes gcc instrument code without
+# linking its sanitizer.
+
+CC_LIBRARY := $(BUILD)/lib/wsf/libwsf-cc.a
+CC_SPECS := $(BUILD)/lib/wsf/gcc.specs
+CC_OBJECTS := $(call objects,$(wildcard instrument/inprocess/cc/*.c))
+
+# Any compiler may link these, so they are plain code whatever the rest is built with.
+$(CC_OBJECTS): $(BUILD)/obj/%.o: %.c $(SETTINGS)
+	$(call step,CC,$<) $(COMPILE) -O2 -fno-lto -fno-sanitize=all -c $< -o $@
+$(CC_OBJECTS): PART_FLAGS = -I. -fPIC -fvisibility=hidden -fno-builtin -U_FORTIFY_SOURCE
+
+$(CC_LIBRARY): $(CC_OBJECTS)
+	$(ARCHIVE)
+
+$(CC_SPECS): instrument/inprocess/cc/gcc.specs
+	$(call step,GEN) cp $< $@
+
+# What goes in LIBDIR/wsf/.
+INSTRUMENT_FILES := $(INSTRUMENT_PLUGIN) $(CC_LIBRARY) $(CC_SPECS)
 
 .PHONY: instrument
-instrument: $(if $(COMMAND_OBJECTS),$(WSF_COMMAND)) $(INSTRUMENT_FILES) runtime
+instrument: $(WSF_COMMAND) $(INSTRUMENT_FILES) runtime
 all: instrument

@@ -13,27 +13,219 @@ $(BUILD)/obj/tests/%.o: WARNINGS = -Wall -Wextra
 $(BUILD)/obj/tests/%.o: PART_FLAGS = -I. -DBUILD_DIR='"$(abspath $(BUILD))"' \
 	-DSOURCE_DIR='"$(CURDIR)"' $(call package_cflags,check)
 
-$(TEST_SUPPORT): $(call objects,$(wildcard tests/support/*.c))
-	rm -f $@
-	$(AR) rcs $@ $^
+$(TEST_SUPPORT): $(call objects,$(call sources,tests/support))
+	$(ARCHIVE)
 
 # The runtime's suites link it statically, which lets them reach its modules.
 $(RUNTIME_SUITES): $(BUILD)/%: $(BUILD)/obj/%.o $(TEST_SUPPORT) $(LIBWSF_STATIC)
-	@mkdir -p $(@D)
-	$(LINK) $(filter %.o,$^) $(TEST_SUPPORT) $(LIBWSF_STATIC) $(TEST_LIBS) $(RUNTIME_LIBS) \
+	$(call step,LINK) $(LINK) $(filter %.o,$^) $(TEST_SUPPORT) $(LIBWSF_STATIC) $(TEST_LIBS) $(RUNTIME_LIBS) \
 		$(call package_libs,check) -lm -o $@
 
 $(filter-out $(RUNTIME_SUITES),$(TEST_SUITES)): $(BUILD)/%: $(BUILD)/obj/%.o $(TEST_SUPPORT) \
 		$(INSTRUMENT_ARCHIVE) $(LIBWSF)
-	@mkdir -p $(@D)
-	$(LINK) $(filter %.o,$^) $(TEST_SUPPORT) $(INSTRUMENT_ARCHIVE) $(USE_WSF) $(TEST_LIBS) \
+	$(call step,LINK) $(LINK) $(filter %.o,$^) $(TEST_SUPPORT) $(INSTRUMENT_ARCHIVE) $(USE_WSF) $(TEST_LIBS) \
 		$(INSTRUMENT_LIBS) $(call package_libs,check) -o $@
 
 $(TEST_FIXTURES): $(BUILD)/%: $(BUILD)/obj/%.o $(TEST_SUPPORT) $(LIBWSF)
-	@mkdir -p $(@D)
-	$(LINK) $(filter %.o,$^) $(TEST_SUPPORT) $(USE_WSF) $(TEST_LIBS) -lm -o $@
+	$(call step,LINK) $(LINK) $(filter %.o,$^) $(TEST_SUPPORT) $(USE_WSF) $(TEST_LIBS) -lm -o $@
 
 .PHONY: test test-inputs
 test-inputs: all $(TEST_FIXTURES)
 test: test-inputs $(CHOSEN_SUITES)
 	@tests/run $(CHOSEN_SUITES)
+
+# ---- What single suites need ----
+
+# gcc remarks that over-aligned parameters were passed differently before gcc 4.6.
+$(BUILD)/obj/tests/runtime/api/test_typed.o: WARNINGS += -Wno-psabi
+
+# test_resources.c stands between the library and these calls.
+WRAPPED_CALLS := malloc calloc realloc aligned_alloc posix_memalign strdup mmap mprotect madvise \
+	pthread_create hwloc_topology_init hwloc_topology_load
+
+ifeq ($(findstring -fsanitize=,$(CFLAGS)),)
+WRAPPED_CALLS += pthread_atfork pthread_setspecific pthread_mutex_lock
+else
+$(BUILD)/obj/tests/runtime/failures/test_resources.o: override CPPFLAGS += -DSANITIZED
+endif
+
+$(BUILD)/tests/runtime/failures/test_resources: TEST_LIBS = $(WRAPPED_CALLS:%=-Wl,--wrap=%)
+
+$(BUILD)/tests/instrument/analysis/test_structure: \
+	$(call objects,tests/instrument/analysis/definitions.c tests/instrument/analysis/tangle.c)
+$(BUILD)/tests/instrument/analysis/test_facts: $(call objects,tests/instrument/analysis/tangle.c)
+
+$(BUILD)/tests/instrument/inprocess/counters/counted_fixture: TEST_LIBS = -lsde
+
+STARVE := $(BUILD)/tests/instrument/memory/starve.so
+
+$(STARVE): tests/instrument/memory/starve.c $(SETTINGS)
+	$(call step,CC,$<) $(CC) $(BASE_FLAGS) -O2 -g -fPIC -shared $< -ldl -o $@
+
+test-inputs: $(STARVE)
+test-full: $(BUILD)/tests/instrument/memory/test_starved
+
+$(BUILD)/tests/docs/test_examples $(BUILD)/tests/docs/test_links: $(call objects,tests/docs/markdown.c)
+
+# These suites run the workloads and the harness as programs.
+
+$(patsubst %.c,$(BUILD)/%,$(wildcard tests/benchmarks/test_*.c)): | $(WORKLOADS) $(HARNESS)
+
+$(BUILD)/tests/benchmarks/wrong_fixture: $(BENCH_ARCHIVE)
+$(BUILD)/tests/benchmarks/wrong_fixture: TEST_LIBS = $(BENCH_ARCHIVE) $(BENCH_LIBS)
+$(BUILD)/tests/benchmarks/paper/test_paper: $(filter-out %/main.o,$(PAPER_DRIVER_OBJECTS))
+test-inputs: $(PAPER_DRIVER) $(PAPER_PROGRAM)
+
+# ---- Larger sizes ----
+
+# Sizes that `make test` has no time for. test-full: 100,000 tasks at once, more recorded random
+# programs, and more commands starved of memory. test-long: a million tasks, which takes minutes and
+# about 8 GB.
+.PHONY: test-full test-long
+test-full: test-inputs $(BUILD)/tests/runtime/hosting/test_scale $(BUILD)/tests/random/test_recorded
+	@TEST_SIZE=full tests/run $(filter $(BUILD)/%,$^)
+
+test-long: $(BUILD)/tests/runtime/hosting/test_scale
+	@TEST_SIZE=long CK_TIMEOUT_MULTIPLIER=10 tests/run $<
+
+# ---- Compilers and optimisation levels ----
+
+# `make matrix` builds the runtime with each compiler in each way, and runs the quick black-box
+# suites against both the static and the shared library. `make matrix-clang-lto` is one cell.
+
+MATRIX := $(foreach compiler,gcc clang,$(foreach way,O0 O3 lto,matrix-$(compiler)-$(way)))
+MATRIX_FLAGS_O0 := -O0
+MATRIX_FLAGS_O3 := -O3
+MATRIX_FLAGS_lto := -O2 -flto
+
+QUICK_SUITES := $(filter $(BUILD)/tests/runtime/api/% $(BUILD)/tests/runtime/scheduling/%, \
+	$(RUNTIME_SUITES))
+SHARED_SUITES := $(QUICK_SUITES:%=%_shared)
+
+$(SHARED_SUITES): $(BUILD)/%_shared: $(BUILD)/obj/%.o $(TEST_SUPPORT) $(LIBWSF)
+	$(call step,LINK) $(LINK) $< $(TEST_SUPPORT) $(USE_WSF) $(call package_libs,check) -lm -o $@
+
+.PHONY: matrix $(MATRIX) quick-suites
+matrix: $(MATRIX)
+
+$(MATRIX): matrix-%:
+	@$(MAKE) -s BUILD=$(BUILD)/$@ CC=$(firstword $(subst -, ,$*)) \
+		CFLAGS='$(MATRIX_FLAGS_$(lastword $(subst -, ,$*)))' quick-suites
+
+# Cells run side by side, so each prints only once it is done.
+quick-suites: $(QUICK_SUITES) $(SHARED_SUITES)
+	@if tests/run $^ >$(BUILD)/log; then \
+		echo "$(CC) $(CFLAGS), static and shared: $$(tail -n 1 $(BUILD)/log)"; \
+	else cat $(BUILD)/log; exit 1; fi
+
+# ---- Sanitizers, Valgrind and AArch64 ----
+
+# The suites again, under tools that watch them and on another architecture. Each has a build tree
+# of its own. `make sanitize` runs every suite under ASan with UBSan and under TSan; `make valgrind`
+# and `make aarch64` run the runtime's. ONLY chooses among them, as for `make test`.
+
+TOOL_MAKE = $(MAKE) -s BUILD=$(BUILD)/$@
+
+.PHONY: test-runtime sanitize sanitize-address sanitize-thread valgrind aarch64
+
+# Without the instrument, which these suites do not need.
+test-runtime: runtime $(filter $(RUNTIME_SUITES),$(CHOSEN_SUITES))
+	@tests/run $(filter-out runtime,$^)
+
+sanitize:
+	+@$(MAKE) sanitize-address
+	+@$(MAKE) sanitize-thread
+
+sanitize-address:
+	+@$(TOOL_MAKE) test CC=clang \
+		CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+
+sanitize-thread:
+	+@TSAN_OPTIONS='halt_on_error=1 atexit_sleep_ms=0 die_after_fork=0' \
+		$(TOOL_MAKE) test CC=clang CFLAGS='-O1 -g -fsanitize=thread'
+
+VALGRIND := valgrind -q --fair-sched=yes --error-exitcode=99
+# Without hwloc's plugins, whose debug information Valgrind would read in every test.
+valgrind:
+	+@HWLOC_PLUGINS_PATH=/dev/null TEST_LAUNCHER='$(VALGRIND)' $(MAKE) -s test-runtime
+
+AARCH64_ROOT := $(abspath $(BUILD))/aarch64-root
+
+$(AARCH64_ROOT)/complete: tests/tools/unpack-packages
+	@$< arm64 $(@D) check libc6-dev libhwloc-dev
+
+aarch64: $(AARCH64_ROOT)/complete
+	+@PKG_CONFIG_LIBDIR=$(AARCH64_ROOT)/usr/lib/aarch64-linux-gnu/pkgconfig \
+		TEST_LAUNCHER='qemu-aarch64 -L $(AARCH64_ROOT)' $(TOOL_MAKE) test-runtime \
+		AR=aarch64-linux-gnu-ar CC='aarch64-linux-gnu-gcc --sysroot=$(AARCH64_ROOT)' \
+		CFLAGS='-O2 -g -Werror'
+
+# ---- Stress ----
+
+# `make stress` builds the runtime again with delays at its racy points and runs random programs on
+# it. The long run is: make stress STRESS="--forks 1e9 --steals 1e6"
+
+STRESS ?= --seconds 10 --steals 1000
+
+$(BUILD)/tests/random/stress: $(BUILD)/obj/tests/random/stress.o $(TEST_SUPPORT) $(LIBWSF_STATIC)
+	$(call step,LINK) $(LINK) $^ $(RUNTIME_LIBS) $(call package_libs,check) -o $@
+
+.PHONY: stress
+stress:
+	@$(MAKE) BUILD=$(BUILD)/stress CPPFLAGS=$(call quoted,$(CPPFLAGS) -DWSF_STRESS) \
+		$(BUILD)/stress/tests/random/stress
+	$(BUILD)/stress/tests/random/stress $(STRESS)
+
+# ---- Models ----
+
+# `make models` checks the runtime's protocols with SPIN.
+
+MODEL_GOALS := model-deque model-suspend model-sleep
+
+.PHONY: models $(MODEL_GOALS)
+models: $(MODEL_GOALS)
+$(MODEL_GOALS): model-%:
+	@tests/models/check tests/models/$*.pml $(BUILD)/models/$*
+
+# ---- Fuzzing ----
+
+# `make fuzz FUZZ_SECONDS=600` runs libFuzzer on the trace reader, under ASan and UBSan. It needs
+# clang. The corpus stays in $(BUILD)/fuzz, so that one run goes on where the last left off.
+
+FUZZ_SECONDS ?= 20
+FUZZ_BUILD := $(BUILD)/fuzz
+FUZZ_CFLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+FUZZ_SOURCES := tests/instrument/trace/fuzz_reader.c tests/support/dags/traces.c \
+	$(call sources,$(addprefix instrument/,base trace analysis output))
+FUZZ_PROGRAM := $(BUILD)/tests/random/program_fixture
+FUZZ_SCENARIOS := $(BUILD)/tests/instrument/inprocess/recorder/recorded_fixture
+
+$(BUILD)/fuzz_reader: $(call objects,$(FUZZ_SOURCES))
+	$(call step,LINK) $(LINK) -fsanitize=fuzzer $^ $(INSTRUMENT_LIBS) -L$(FUZZ_LIBDIR) -Wl,-rpath,$(FUZZ_LIBDIR) -lwsf -o $@
+
+$(FUZZ_BUILD)/seeds: $(FUZZ_PROGRAM) $(FUZZ_SCENARIOS) $(INSTRUMENT_PLUGIN)
+	rm -rf $@ && mkdir -p $@ && cp tests/instrument/trace/*.wsf $@
+	for seed in 1 2 3 4 5 6 7 8; do \
+		WSF_WORKERS=$$((1 + seed % 3)) WSF_TRACE=$@/random-$$seed $(FUZZ_PROGRAM) --seed $$seed \
+			--forks $$seed --nested --blocks $$((seed % 2 * 4)) --force-steal >/dev/null || exit; \
+	done
+	for scenario in runtimes overlap exit-in-second-run; do \
+		WSF_WORKERS=2 WSF_TRACE=$@/$$scenario $(FUZZ_SCENARIOS) $$scenario || exit; \
+	done
+
+.PHONY: fuzz
+fuzz: $(FUZZ_BUILD)/seeds
+	+$(MAKE) -s BUILD=$(FUZZ_BUILD) CC=clang CFLAGS='$(FUZZ_CFLAGS)' \
+		FUZZ_LIBDIR=$(abspath $(BUILD)/lib) $(FUZZ_BUILD)/fuzz_reader
+	@mkdir -p $(FUZZ_BUILD)/corpus
+	$(FUZZ_BUILD)/fuzz_reader -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -len_control=0 \
+		-timeout=10 -malloc_limit_mb=64 -verbosity=0 -print_final_stats=1 \
+		-artifact_prefix=$(FUZZ_BUILD)/ $(FUZZ_BUILD)/corpus $(FUZZ_BUILD)/seeds
+
+# ---- Installing ----
+
+# `make adoption` builds wsf three times over, which is too slow for `make test`.
+
+.PHONY: adoption
+adoption: dist
+	@tests/install/adoption $(BUILD)/$(DIST).tar.gz

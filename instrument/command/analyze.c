@@ -1,9 +1,9 @@
 /* `wsf analyze`: the figures of one trace. */
-#include "instrument/analysis/analysis_json.h"
-#include "instrument/base/output_file.h"
-#include "instrument/command/analyze_text.h"
-#include "instrument/command/geometry_options.h"
-#include "instrument/report/analysis_page.h"
+#include "instrument/base/io/output_file.h"
+#include "instrument/command/options/geometry_options.h"
+#include "instrument/output/run/analysis_json.h"
+#include "instrument/output/run/analysis_page.h"
+#include "instrument/output/run/analysis_text.h"
 
 enum { DEFAULT_SITES = 10 };
 

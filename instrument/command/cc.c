@@ -1,7 +1,7 @@
 /* `wsf cc`: becomes the compiler, with the arguments that bring a program's accesses to the model.
  * Its arguments are the compiler's, so it has no table of options. */
-#include "instrument/command/command.h"
-#include "instrument/compiler/invocation.h"
+#include "instrument/command/compiler/invocation.h"
+#include "instrument/command/options/command.h"
 
 #include <errno.h>
 #include <stdio.h>

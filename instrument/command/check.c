@@ -1,10 +1,10 @@
 /* `wsf check`: runs a program, and turns the class of its DAG into an exit status. */
-#include "instrument/analysis/wording.h"
-#include "instrument/base/number.h"
-#include "instrument/base/text.h"
-#include "instrument/command/analyze_text.h"
-#include "instrument/command/options.h"
-#include "instrument/launch/launch.h"
+#include "instrument/analysis/schedule/wording.h"
+#include "instrument/base/io/number.h"
+#include "instrument/base/io/text.h"
+#include "instrument/command/launch/launch.h"
+#include "instrument/command/options/options.h"
+#include "instrument/output/run/analysis_text.h"
 
 #include <dirent.h>
 #include <stdlib.h>

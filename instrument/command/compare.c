@@ -1,7 +1,7 @@
 /* `wsf compare`: both policies side by side. */
-#include "instrument/base/output_file.h"
-#include "instrument/command/geometry_options.h"
-#include "instrument/compare/render.h"
+#include "instrument/base/io/output_file.h"
+#include "instrument/command/options/geometry_options.h"
+#include "instrument/output/comparison/render.h"
 
 #include <stdlib.h>
 #include <string.h>

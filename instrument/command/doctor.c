@@ -1,10 +1,10 @@
 /* `wsf doctor`: what this machine offers a wsf program, and what to do about what it lacks. */
-#include "instrument/base/number.h"
-#include "instrument/base/text.h"
-#include "instrument/command/options.h"
-#include "instrument/counters/thread_counters.h"
-#include "instrument/counters/trial.h"
-#include "instrument/host/host.h"
+#include "instrument/base/host/host.h"
+#include "instrument/base/io/number.h"
+#include "instrument/base/io/text.h"
+#include "instrument/command/options/options.h"
+#include "instrument/inprocess/counters/thread_counters.h"
+#include "instrument/inprocess/counters/trial.h"
 
 #include <string.h>
 

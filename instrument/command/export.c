@@ -1,9 +1,9 @@
 /* `wsf export`: a trace in another tool's format. */
-#include "instrument/export/export.h"
-#include "instrument/analysis/analysis.h"
-#include "instrument/base/number.h"
-#include "instrument/base/output_file.h"
-#include "instrument/command/options.h"
+#include "instrument/output/export/export.h"
+#include "instrument/analysis/schedule/analysis.h"
+#include "instrument/base/io/number.h"
+#include "instrument/base/io/output_file.h"
+#include "instrument/command/options/options.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* The `wsf` command: finds the subcommand and runs it. */
-#include "instrument/command/command.h"
+#include "instrument/command/options/command.h"
 
 #include <errno.h>
 #include <stdio.h>

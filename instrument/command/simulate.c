@@ -1,7 +1,7 @@
 /* wsf simulate: runs a recorded DAG on the model of the scheduler. */
-#include "instrument/base/output_file.h"
-#include "instrument/command/geometry_options.h"
-#include "instrument/simulator/render.h"
+#include "instrument/base/io/output_file.h"
+#include "instrument/command/options/geometry_options.h"
+#include "instrument/output/run/prediction.h"
 
 /* The first two are wsf_policy less one. */
 enum { CHOICE_FUTURE_FIRST, CHOICE_PARENT_FIRST, CHOICE_BOTH, CHOICE_RECORDED };

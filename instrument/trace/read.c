@@ -1,7 +1,7 @@
 /* Reading decodes the steps twice. That is cheaper than to hold them, and lets the second pass
  * write straight into the final arrays. */
-#include "instrument/trace/faults.h"
-#include "instrument/trace/fill.h"
+#include "instrument/trace/format/faults.h"
+#include "instrument/trace/reader/fill.h"
 #include "instrument/trace/trace.h"
 
 #include <stdlib.h>

@@ -6,7 +6,7 @@
 #define INSTRUMENT_TRACE_TRACE_H
 
 #include "instrument/base/problem.h"
-#include "instrument/dag/schedule.h"
+#include "instrument/trace/dag/schedule.h"
 
 /* What to leave out, which saves time and memory. */
 enum {

@@ -1,9 +1,9 @@
 /* Writes a DAG and a schedule as the steps that the workers would have reported. */
-#include "instrument/dag/accesses.h"
-#include "instrument/trace/access_writer.h"
-#include "instrument/trace/step_writer.h"
-#include "instrument/trace/summary.h"
+#include "instrument/trace/dag/accesses.h"
+#include "instrument/trace/format/summary.h"
 #include "instrument/trace/trace.h"
+#include "instrument/trace/writer/access_writer.h"
+#include "instrument/trace/writer/step_writer.h"
 
 #include <stdlib.h>
 

@@ -19,8 +19,7 @@ RPATH_FLAG := -Wl,-rpath,$${libdir}
 RPATH = $(if $(filter /usr /,$(HOME_PREFIX)),,$(RPATH_FLAG))
 
 define fill_in
-@mkdir -p $(@D)
-sed -e 's|@VERSION@|$(VERSION)|; s|@SONAME@|$(SONAME)|; s|@RPATH@|$(RPATH)|' \
+$(call step,GEN) sed -e 's|@VERSION@|$(VERSION)|; s|@SONAME@|$(SONAME)|; s|@RPATH@|$(RPATH)|' \
 	-e 's|@PROBE_STACK@|$(PROBE_STACK)|; s|@STATIC_LIBS@|$(STATIC_LIBS)|' \
 	-e 's|@PREFIX_FROM_LIBDIR@|$(call path_between,$(HOME_LIBDIR),$(HOME_PREFIX))|' $< >$@
 endef
@@ -32,15 +31,13 @@ $(OUT)/lib/cmake/wsf/%: runtime/install/%.in include/wsf.h $(SETTINGS)
 	$(fill_in)
 
 $(BUILD)/include:
-	@mkdir -p $(@D)
-	ln -sfnr include $@
+	$(call step,GEN) ln -sfnr include $@
 
 runtime: $(FINDERS) $(BUILD)/include
 
 COMPLETION := $(BUILD)/share/bash-completion/completions/wsf
-$(COMPLETION): instrument/completion.bash
-	@mkdir -p $(@D)
-	cp $< $@
+$(COMPLETION): instrument/command/completion.bash
+	$(call step,GEN) cp $< $@
 
 in_tree = $(patsubst $(BUILD)/%,%,$(1))
 RUNTIME_LOCATED := $(call in_tree,$(LIBWSF).$(VERSION) $(LIBWSF) $(LIBWSF_STATIC) $(FINDERS))
@@ -57,7 +54,7 @@ install_files = stage=$$(mktemp -d) && trap 'rm -rf "$$stage"' EXIT && \
 	MAKEFLAGS= $(MAKE) -s STAGE=$$stage $(PLACES) $(addprefix $$stage/,$(1)) && \
 	STAGE=$$stage $(PLACES) runtime/install/place install $(2)
 
-all: $(API_MANUAL) $(if $(COMMAND_OBJECTS),$(COMMAND_MANUAL) $(COMPLETION))
+all: $(API_MANUAL) $(COMMAND_MANUAL) $(COMPLETION)
 
 .PHONY: install install-runtime uninstall
 install: all

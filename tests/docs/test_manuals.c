@@ -1,4 +1,4 @@
-/* The man pages and the bash completion, which are made from --help and docs/api.md. */
+/* The man pages and the bash completion, against the command's --help and wsf.h. */
 #include "tests/support/process.h"
 #include "tests/support/suite.h"
 

@@ -73,7 +73,7 @@ START_TEST(destdir_holds_everything_and_uninstall_takes_it_away) {
 END_TEST
 
 START_TEST(a_change_of_compiler_or_flags_rebuilds) {
-    outcome made = shell("build() { make -C '" SOURCE_DIR "' BUILD=\"$PWD/build\" \"$@\" "
+    outcome made = shell("build() { make -C '" SOURCE_DIR "' V=1 BUILD=\"$PWD/build\" \"$@\" "
                          "\"$PWD/build/obj/docs/examples/sort_serial.o\" | grep -c ' -c '; }; "
                          "build CC=cc CFLAGS=-O0; build CC=cc CFLAGS=-O0; "
                          "build CC=cc CFLAGS=-g; build 'CC=cc -pipe' CFLAGS=-g");

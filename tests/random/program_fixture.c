@@ -1,6 +1,6 @@
 /* Runs one seeded random program on the process-wide runtime, checks it against the reference
  * scheduler, and prints what it counted itself as one line of JSON. */
-#include "tests/support/interpreter.h"
+#include "tests/support/programs/interpreter.h"
 
 #include <getopt.h>
 #include <inttypes.h>
@@ -12,7 +12,8 @@ static const char usage[] =
     "    [--shape any|fork-join|single-touch|local-touch] [--blocks N] [--spin N] [--naps N]\n"
     "    [--force-steal] [--log FILE] [--print]\n"
     "--log writes a line for each strand: thread, index, worker, 1 if it deviates.\n"
-    "--print shows the program and does not run it. See tests/support/program.h for the rest.\n";
+    "--print shows the program and does not run it. See tests/support/programs/program.h for the "
+    "rest.\n";
 
 typedef struct {
     program_options program;

@@ -2,7 +2,7 @@
  * each racy point, and checks that every strand ran exactly once and gave the right value.
  *
  * A round is a process of its own, whose settings and programs all come from its seed. */
-#include "tests/support/interpreter.h"
+#include "tests/support/programs/interpreter.h"
 #include "tests/support/system.h"
 #include "tests/support/tasks.h"
 

@@ -1,6 +1,6 @@
 /* Random programs while they are recorded: the order is still the reference's, and `wsf analyze`
  * agrees with what each program counted from its own log. */
-#include "tests/support/program.h"
+#include "tests/support/programs/program.h"
 #include "tests/support/tasks.h"
 
 #include <jansson.h>

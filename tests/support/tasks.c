@@ -1,6 +1,6 @@
 #include "tests/support/tasks.h"
 
-#include "tests/support/interpreter.h"
+#include "tests/support/programs/interpreter.h"
 
 #include <stdlib.h>
 #include <time.h>

@@ -4,7 +4,7 @@
 #ifndef TESTS_INSTRUMENT_ANALYSIS_DEFINITIONS_H
 #define TESTS_INSTRUMENT_ANALYSIS_DEFINITIONS_H
 
-#include "instrument/analysis/structure.h"
+#include "instrument/analysis/graph/structure.h"
 
 typedef struct {
     const dag *graph;

@@ -1,9 +1,9 @@
-/* The analysis of a DAG and a schedule that are given as text; see tests/support/dags.h. */
+/* The analysis of a DAG and a schedule that are given as text; see tests/support/dags/dags.h. */
 #ifndef TESTS_INSTRUMENT_ANALYSIS_SCRIPTED_H
 #define TESTS_INSTRUMENT_ANALYSIS_SCRIPTED_H
 
-#include "instrument/analysis/analysis.h"
-#include "tests/support/dags.h"
+#include "instrument/analysis/schedule/analysis.h"
+#include "tests/support/dags/dags.h"
 
 #include <check.h>
 

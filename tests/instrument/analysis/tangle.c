@@ -2,7 +2,7 @@
  * often they break each habit of a structured program. */
 #include "tests/instrument/analysis/tangle.h"
 
-#include "instrument/dag/builder.h"
+#include "instrument/trace/dag/builder.h"
 #include "tests/support/random.h"
 
 #include <check.h>

@@ -4,7 +4,7 @@
 #ifndef TESTS_INSTRUMENT_ANALYSIS_TANGLE_H
 #define TESTS_INSTRUMENT_ANALYSIS_TANGLE_H
 
-#include "instrument/dag/dag.h"
+#include "instrument/trace/dag/dag.h"
 
 dag tangle_generate(uint64_t seed);
 

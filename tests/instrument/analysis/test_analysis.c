@@ -1,4 +1,4 @@
-#include "instrument/analysis/analysis_json.h"
+#include "instrument/output/run/analysis_json.h"
 #include "tests/instrument/analysis/scripted.h"
 #include "tests/support/process.h"
 #include "tests/support/suite.h"

@@ -1,6 +1,6 @@
 /* What holds of every run, on simulated schedules and on the real runtime's. */
-#include "instrument/analysis/edges.h"
-#include "instrument/simulator/simulation.h"
+#include "instrument/analysis/graph/edges.h"
+#include "instrument/analysis/simulator/simulation.h"
 #include "tests/instrument/analysis/scripted.h"
 #include "tests/instrument/analysis/tangle.h"
 #include "tests/support/platform.h"

@@ -1,8 +1,8 @@
-#include "instrument/analysis/wording.h"
-#include "instrument/dag/builder.h"
+#include "instrument/analysis/schedule/wording.h"
+#include "instrument/trace/dag/builder.h"
 #include "tests/instrument/analysis/definitions.h"
 #include "tests/instrument/analysis/tangle.h"
-#include "tests/support/dags.h"
+#include "tests/support/dags/dags.h"
 #include "tests/support/platform.h"
 #include "tests/support/suite.h"
 

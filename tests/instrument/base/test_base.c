@@ -1,7 +1,7 @@
-#include "instrument/base/json.h"
-#include "instrument/base/number.h"
-#include "instrument/base/output_file.h"
-#include "instrument/base/text.h"
+#include "instrument/base/io/json.h"
+#include "instrument/base/io/number.h"
+#include "instrument/base/io/output_file.h"
+#include "instrument/base/io/text.h"
 #include "tests/support/process.h"
 #include "tests/support/suite.h"
 

@@ -1,5 +1,5 @@
 /* `wsf analyze` and `wsf check`, from outside. */
-#include "tests/instrument/symbols/marks.h"
+#include "tests/instrument/trace/symbols/marks.h"
 #include "tests/support/suite.h"
 
 #include <jansson.h>

@@ -1,5 +1,5 @@
 /* The frame that all the commands share, and `wsf doctor`. */
-#include "tests/instrument/compare/subject.h"
+#include "tests/instrument/command/compare/subject.h"
 #include "tests/support/suite.h"
 
 #include <wsf.h>

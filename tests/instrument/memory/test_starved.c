@@ -1,9 +1,9 @@
 /* Each of the instrument's requests for memory fails in turn (see starve.c). The outcome is the
  * usual one, or else it says that memory ran out, and an older file is kept. */
+#include "tests/support/dags/traces.h"
 #include "tests/support/platform.h"
 #include "tests/support/process.h"
 #include "tests/support/suite.h"
-#include "tests/support/traces.h"
 
 #include <ctype.h>
 #include <stdio.h>

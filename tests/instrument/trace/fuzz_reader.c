@@ -1,10 +1,10 @@
 /* The libFuzzer target of `make fuzz`. Checksums are mended before reading, so that changes reach
  * the decoder; whatever is accepted must be sound, and must go through the analysis unharmed. */
-#include "instrument/analysis/analysis.h"
-#include "instrument/trace/format.h"
+#include "instrument/analysis/schedule/analysis.h"
+#include "instrument/trace/format/format.h"
 #include "tests/support/allocate.h"
+#include "tests/support/dags/traces.h"
 #include "tests/support/random.h"
-#include "tests/support/traces.h"
 
 #include <string.h>
 #include <sys/mman.h>

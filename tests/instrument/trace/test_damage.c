@@ -1,10 +1,10 @@
-#include "instrument/cache/model.h"
-#include "instrument/trace/step_writer.h"
-#include "instrument/trace/summary.h"
+#include "instrument/analysis/cache/model.h"
+#include "instrument/trace/format/summary.h"
+#include "instrument/trace/writer/step_writer.h"
+#include "tests/support/dags/traces.h"
 #include "tests/support/process.h"
 #include "tests/support/random.h"
 #include "tests/support/suite.h"
-#include "tests/support/traces.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

@@ -1,11 +1,11 @@
-#include "instrument/cache/model.h"
-#include "instrument/dag/builder.h"
-#include "instrument/simulator/simulation.h"
-#include "instrument/trace/names.h"
-#include "tests/support/dags.h"
+#include "instrument/analysis/cache/model.h"
+#include "instrument/analysis/simulator/simulation.h"
+#include "instrument/trace/dag/builder.h"
+#include "instrument/trace/reader/names.h"
+#include "tests/support/dags/dags.h"
+#include "tests/support/dags/traces.h"
 #include "tests/support/process.h"
 #include "tests/support/suite.h"
-#include "tests/support/traces.h"
 
 #define assert_same(one, other, field, count)                                                      \
     ck_assert_msg(memcmp((one)->field, (other)->field, (count) * sizeof *(one)->field) == 0, #field)

@@ -1,5 +1,5 @@
 /* The scheduler is the paper's: exact order on one worker, right values on several. */
-#include "tests/support/interpreter.h"
+#include "tests/support/programs/interpreter.h"
 #include "tests/support/tasks.h"
 
 static char steps[32];

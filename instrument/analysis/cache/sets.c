@@ -1,0 +1,45 @@
+#include "instrument/analysis/cache/sets.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool set_cache_open(set_cache *cache, cache_shape shape) {
+    *cache = (set_cache){shape, calloc(cache_shape_lines(shape), sizeof(uint64_t))};
+    return cache->tags != NULL;
+}
+
+size_t set_cache_access(set_cache *cache, const uint64_t *lines, size_t count, uint64_t *missed) {
+    const uint64_t sets = cache->shape.sets;
+    const uint64_t ways = cache->shape.ways;
+    const bool power_of_two = (sets & (sets - 1)) == 0;
+    uint64_t *tags = cache->tags;
+    size_t misses = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t line = lines[i];
+        uint64_t *set = tags + ways * (power_of_two ? line & (sets - 1) : line % sets);
+        uint64_t tag = line + 1;
+        if (set[0] == tag) {
+            continue;
+        }
+        /* The tag goes in front, and the others move back until its old place is filled. */
+        uint64_t carried = tag;
+        uint64_t way = 0;
+        do {
+            uint64_t displaced = set[way];
+            set[way] = carried;
+            carried = displaced;
+        } while (carried != tag && ++way < ways);
+        if (carried != tag) {
+            missed[misses++] = line;
+        }
+    }
+    return misses;
+}
+
+void set_cache_clear(set_cache *cache) {
+    memset(cache->tags, 0, cache_shape_lines(cache->shape) * sizeof *cache->tags);
+}
+
+void set_cache_close(set_cache *cache) {
+    free(cache->tags);
+}

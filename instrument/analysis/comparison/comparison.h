@@ -1,0 +1,100 @@
+/* Everything that `wsf compare` finds out about a program.
+ *
+ * Invariant: configurations ascend by workers from one, future-first before parent-first. Time,
+ * steals and counts come from runs that are not recording; deviations and model misses from
+ * recordings, against a one-worker recording under the same policy. */
+#ifndef INSTRUMENT_ANALYSIS_COMPARISON_COMPARISON_H
+#define INSTRUMENT_ANALYSIS_COMPARISON_COMPARISON_H
+
+#include "instrument/analysis/comparison/sample.h"
+#include "instrument/analysis/scaling/projection.h"
+#include "instrument/analysis/schedule/activity.h"
+#include "instrument/analysis/schedule/analysis.h"
+#include "instrument/base/host/host.h"
+#include "instrument/inprocess/counters/events.h"
+
+#define POLICIES 2
+#define RECORDINGS_MAX 99
+#define RECORDINGS_BY_SIZE SIZE_MAX
+
+typedef struct {
+    char *const *program;
+    const char *model_program; /* a build with accesses, which takes the same arguments; or null */
+    const char *input;         /* as for launcher_open */
+    const char *events;        /* a WSF_EVENTS, or null for the defaults */
+    const int *workers;        /* ascending; one worker is measured whether listed or not */
+    size_t worker_counts;
+    size_t runs;       /* 1 to SAMPLE_MAX */
+    size_t recordings; /* or RECORDINGS_BY_SIZE: three of a small program, one of a large */
+    cache_geometry geometry;
+    bool pictures; /* keep timelines and projections */
+} comparison_request;
+
+/* One recorded run, without its trace. */
+typedef struct {
+    analysis figures;
+    site_names names;
+    worker_activity activity;
+    size_t among; /* it is the median of this many */
+} recording;
+
+/* A configuration's recording of one build. */
+typedef struct {
+    recording *kept; /* null if there is none */
+    problem absent;  /* and then why */
+} recorded;
+
+typedef struct {
+    int workers;
+    wsf_policy policy;
+    sample seconds;
+    sample steals;
+    sample counts[EVENTS_MAX];
+    problem no_count[EVENTS_MAX];
+    recorded plain;
+    recorded model; /* of the model program, if there is one */
+} configuration;
+
+typedef struct {
+    comparison_request asked;
+    char *command_line;
+    host machine;
+    int cpus;           /* those that this process may use */
+    uint64_t processes; /* the most wsf processes that one start of the program made */
+    double forks;       /* the most in one timed run */
+    event_list events;
+    size_t count;
+    configuration *configurations;
+    projection simulated[POLICIES];
+    projection simulated_model[POLICIES];
+    problem no_simulation; /* empty unless a projection failed */
+} comparison;
+
+/* Fails if a run that is not recording does. Free the result either way. */
+bool comparison_run(const comparison_request *asked, comparison *self, problem *why);
+
+void comparison_free(comparison *self);
+
+/* The same policy on one worker. */
+static inline const configuration *comparison_baseline(const comparison *self,
+                                                       const configuration *setting) {
+    return &self->configurations[(size_t)(setting - self->configurations) % POLICIES];
+}
+
+/* The two configurations with the most workers. */
+static inline const configuration *comparison_widest(const comparison *self) {
+    return &self->configurations[self->count - POLICIES];
+}
+
+/* The recording that holds a configuration's model misses, if any does. */
+static inline const recorded *comparison_model(const comparison *self,
+                                               const configuration *setting) {
+    return self->asked.model_program ? &setting->model : &setting->plain;
+}
+
+/* The recording to take fork sites from: one with misses if possible. Null if there is none. */
+static inline const recording *comparison_blamed(const configuration *setting) {
+    return setting->model.kept ? setting->model.kept : setting->plain.kept;
+}
+
+#endif

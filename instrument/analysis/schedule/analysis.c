@@ -1,0 +1,161 @@
+#include "instrument/analysis/schedule/analysis.h"
+
+#include "instrument/analysis/graph/edges.h"
+#include "instrument/analysis/graph/tables.h"
+#include "instrument/analysis/schedule/baseline.h"
+
+#include <math.h>
+
+/* What the steps share. */
+typedef struct {
+    const dag *graph;
+    const schedule *plan;
+    const analysis_options *options;
+    const strand_id *sequential;
+    strand_id *computed;         /* `sequential`, unless that is the baseline's */
+    uint32_t *misses;            /* by strand; null unless there is blame for misses to assign */
+    uint32_t *sequential_misses; /* likewise */
+} job;
+
+static void count_events(const dag *graph, const schedule *plan, analysis *result) {
+    for (strand_id strand = 0; strand < graph->strand_count; strand++) {
+        unsigned event = graph->event[strand];
+        result->forks += event == WSF_EVENT_FORK;
+        result->touches += dag_event_waits(event);
+        result->fulfills += event == WSF_EVENT_FULFILL;
+        result->suspensions += plan->rank[strand] > 0;
+        result->steals += schedule_victim(plan, strand) >= 0;
+    }
+    for (uint32_t run = 0; run < graph->run_count; run++) {
+        result->runs += graph->threads[graph->runs[run].root].parent == DAG_NONE;
+    }
+}
+
+static deviation_bound bound_for(const structure *shape, wsf_policy policy) {
+    if (shape->category == CLASS_FORK_JOIN && !shape->super_final) {
+        return BOUND_FORK_JOIN;
+    }
+    return policy == WSF_FUTURE_FIRST && shape->category <= CLASS_LOCAL_TOUCH ? BOUND_STRUCTURED
+                                                                              : BOUND_GENERAL;
+}
+
+/* The span needs an order even when a baseline that does not fit rules out deviations. */
+static bool find_order(job *self, analysis *result, problem *why) {
+    const trace *baseline = self->options->baseline;
+    result->from_baseline = baseline != NULL;
+    result->has_deviations = !baseline || baseline_fits(self->graph, self->plan, result->names,
+                                                        baseline, &result->no_deviations);
+    if (baseline && result->has_deviations) {
+        self->sequential = baseline->plan.order;
+        return true;
+    }
+    self->sequential = self->computed = table_new(self->graph->strand_count, sizeof(strand_id));
+    return self->computed ? baseline_compute(self->graph, self->plan, self->computed, why)
+                          : table_no_memory(self->graph, why);
+}
+
+static bool measure_spans(const job *self, analysis *result, problem *why) {
+    const dag *graph = self->graph;
+    result->has_times = graph->duration != NULL;
+    return span_measure(graph, self->sequential, WEIGH_STRANDS, &result->strands, why) &&
+           (!result->has_times ||
+            span_measure(graph, self->sequential, WEIGH_NANOSECONDS, &result->nanoseconds, why));
+}
+
+/* A real one-worker run's own accesses are preferred. An allocator reuses addresses in the order
+ * that the schedule frees them, so a parallel run's addresses, put in sequential order, can
+ * mislead. */
+static bool model_sequential(job *self, model_figures *model, problem *why) {
+    const trace *baseline = self->options->baseline;
+    const dag *source = baseline && baseline->graph.accesses ? &baseline->graph : self->graph;
+    if (!cache_model_order(source, self->sequential, self->graph->strand_count, &model->geometry,
+                           &model->sequential, self->sequential_misses, why)) {
+        return false;
+    }
+    for (cache_level level = 0; level < CACHE_LEVELS; level++) {
+        model->extra[level] =
+            (int64_t)model->parallel.level[level] - (int64_t)model->sequential.level[level];
+    }
+    return true;
+}
+
+static bool model_misses(job *self, analysis *result, problem *why) {
+    const dag *graph = self->graph;
+    if (!graph->accesses || !self->options->geometry) {
+        result->no_misses = graph->accesses ? "the cache model was not asked for"
+                                            : "the trace holds no accesses; build the program "
+                                              "with `wsf cc`, or call wsf_access";
+        return true;
+    }
+    result->has_misses = true;
+    result->model.geometry = *self->options->geometry;
+    if (result->has_deviations) {
+        self->misses = table_new(graph->strand_count, sizeof(uint32_t));
+        self->sequential_misses = table_new(graph->strand_count, sizeof(uint32_t));
+        if (!self->misses || !self->sequential_misses) {
+            return table_no_memory(graph, why);
+        }
+    }
+    return cache_model_schedule(graph, self->plan, &result->model.geometry, &result->model.parallel,
+                                self->misses, why) &&
+           (!result->has_deviations || model_sequential(self, &result->model, why));
+}
+
+static bool explain_deviations(const job *self, analysis *result, problem *why) {
+    const dag *graph = self->graph;
+    result->marks = table_new(graph->strand_count, sizeof(uint8_t));
+    if (!result->marks) {
+        return table_no_memory(graph, why);
+    }
+    blame_evidence evidence = {self->sequential, result->marks, self->misses,
+                               self->sequential_misses, result->names};
+    if (!deviations_count(graph, self->plan, self->sequential, &result->deviations, result->marks,
+                          why) ||
+        !blame_assign(graph, self->plan, &evidence, &result->costs, why)) {
+        return false;
+    }
+    double span = (double)result->strands.span;
+    if (span > 0) {
+        result->deviation_ratio =
+            (double)result->deviations.total / (result->workers * span * span);
+    }
+    if (!self->options->keep_marks) {
+        free(result->marks);
+        result->marks = NULL;
+    }
+    return true;
+}
+
+bool analysis_run(const dag *graph, const schedule *plan, const analysis_options *options,
+                  analysis *result, problem *why) {
+    static const analysis_options defaults = {0};
+    job self = {.graph = graph, .plan = plan, .options = options ? options : &defaults};
+    *result = (analysis){
+        .policy = plan->policy,
+        .workers = plan->workers,
+        .simulated = plan->simulated,
+        .names = self.options->names,
+        .unfinished_runs = graph->unfinished_runs,
+        .estimated_durations = graph->estimated_durations,
+        .deviation_ratio = NAN,
+    };
+    count_events(graph, plan, result);
+    bool done = structure_classify(graph, structure_default_steps(graph), &result->shape, why) &&
+                find_order(&self, result, why) && measure_spans(&self, result, why) &&
+                model_misses(&self, result, why) &&
+                (!result->has_deviations || explain_deviations(&self, result, why));
+    result->bound = bound_for(&result->shape, plan->policy);
+    free(self.computed);
+    free(self.misses);
+    free(self.sequential_misses);
+    if (!done) {
+        analysis_free(result);
+    }
+    return done;
+}
+
+void analysis_free(analysis *result) {
+    free(result->marks);
+    blame_free(&result->costs);
+    *result = (analysis){0};
+}

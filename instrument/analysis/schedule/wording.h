@@ -1,0 +1,42 @@
+/* The names and sentences that the text, the JSON and the HTML of an analysis share.
+ *
+ * Invariant: a name is the one that the JSON and the options use, and so never changes. */
+#ifndef INSTRUMENT_ANALYSIS_SCHEDULE_WORDING_H
+#define INSTRUMENT_ANALYSIS_SCHEDULE_WORDING_H
+
+#include "instrument/analysis/schedule/analysis.h"
+#include "instrument/base/sentence.h"
+
+#define WORDING_NO_TIMES "the trace holds no times"
+#define WORDING_UNDECIDED                                                                          \
+    "structured or unstructured: the search for paths from forks to touches took too long; "       \
+    "record a smaller run"
+
+/* Null-terminated, and indexed by structure_class: CLASS_UNDECIDED has no name. */
+extern const char *const wording_classes[];
+
+/* "future-first", "parent-first" or "mixed". */
+const char *wording_policy(wsf_policy policy);
+
+/* "stolen", "touch" or "other"; null for DEVIATION_NONE. */
+const char *wording_deviation(deviation_kind kind);
+
+/* "model", or "simulated" where the schedule is. */
+const char *wording_miss_source(const analysis *figures);
+
+/* "touched-again" and so on. */
+const char *wording_offense_name(offense_kind kind);
+
+/* "the future forked in sort (sort.c:41) is touched a second time in ...". `names` may be null. */
+sentence wording_offense(const offense *found, const site_names *names);
+
+typedef struct {
+    const char *name;
+    const char *deviations;   /* "O(P T∞²)" */
+    const char *extra_misses; /* "O(C P T∞²)" */
+    const char *reason;
+} bound_wording;
+
+bound_wording wording_bound(const analysis *figures);
+
+#endif

@@ -1,0 +1,22 @@
+/* The four forms of a comparison. docs/command.md describes them.
+ *
+ * Invariant: they compute nothing, and foreign text stays text in each. */
+#ifndef INSTRUMENT_OUTPUT_COMPARISON_RENDER_H
+#define INSTRUMENT_OUTPUT_COMPARISON_RENDER_H
+
+#include "instrument/analysis/comparison/verdict.h"
+#include "instrument/base/io/json.h"
+
+/* Worker counts that do not fit in `columns` go on in another block. The verdict comes last; for a
+ * file or a pipe (0 columns) it is one line, which `tail -1` can take. */
+void render_text(FILE *out, const comparison_view *view, size_t columns);
+
+/* Null if memory runs out. */
+json_t *render_json(const comparison_view *view);
+
+/* False if memory runs out. */
+bool render_csv(FILE *out, const comparison_view *view);
+
+void render_html(FILE *out, const comparison_view *view);
+
+#endif

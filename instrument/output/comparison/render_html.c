@@ -1,0 +1,155 @@
+#include "instrument/base/io/text.h"
+#include "instrument/output/comparison/render.h"
+#include "instrument/output/format/page.h"
+#include "instrument/output/run/curves.h"
+#include "instrument/output/run/sections.h"
+
+#include <math.h>
+
+static void write_table_head(FILE *out, const comparison *result) {
+    fputs("<thead><tr><td></td>", out);
+    for (size_t i = 0; i < result->count; i += POLICIES) {
+        int workers = result->configurations[i].workers;
+        fprintf(out, "<th colspan=\"%d\">%d worker%s</th>", POLICIES, workers,
+                text_plural((unsigned)workers));
+    }
+    fputs("</tr>\n<tr><th></th>", out);
+    for (size_t i = 0; i < result->count; i++) {
+        page_element(out, "th", wsf_policy_name(result->configurations[i].policy));
+    }
+    fputs("</tr></thead>\n", out);
+}
+
+static void write_row(FILE *out, const comparison *result, const figure_row *row) {
+    fputs("<tr>", out);
+    page_element(out, row->detail ? "th class=\"detail\"" : "th", row->label);
+    for (size_t i = 0; i < result->count; i++) {
+        sentence path = {""};
+        if (row->event == FIGURE_NO_EVENT) {
+            sentence_add(&path, "results/%zu/%s", i, row->key);
+        } else {
+            sentence_add(&path, "results/%zu/counters/%d/%s", i, row->event,
+                         row->unit == UNIT_EXTRA ? "extra" : "count");
+        }
+        page_figure(out, path.text, figure_text(row->unit, row->cells[i]).text,
+                    row->cells[i].reason);
+    }
+    fputs("</tr>\n", out);
+}
+
+static void write_table(FILE *out, const comparison_view *view) {
+    page_heading(out, "The policies side by side");
+    if (view->result->count / POLICIES > 2) {
+        page_element(out, "p class=\"aside narrow\"", "Scroll sideways for fewer workers.");
+    }
+    page_table_open(out, true);
+    write_table_head(out, view->result);
+    for (size_t row = 0; row < view->table->count; row++) {
+        if (view->table->rows[row].shown) {
+            write_row(out, view->result, &view->table->rows[row]);
+        }
+    }
+    page_table_close(out);
+    fprintf(out,
+            "<ul class=\"aside\"><li>%s. Spread is half the interquartile range. A deviation is a "
+            "strand run out of the one-worker order. Extra is over the same policy on one "
+            "worker.</li>\n",
+            view->found->method.text);
+    for (size_t i = 0; i < view->found->note_count; i++) {
+        page_element(out, "li", view->found->notes[i].text);
+    }
+    fputs("</ul>\n", out);
+}
+
+/* The first event with a row of extra counts, or null. */
+static const figure_row *charted_counter(const figure_table *table) {
+    for (const figure_row *row = table->rows; row < table->rows + table->count; row++) {
+        if (row->event != FIGURE_NO_EVENT && row->unit == UNIT_COUNT && row[1].shown) {
+            return row;
+        }
+    }
+    return NULL;
+}
+
+static void write_curves(FILE *out, const comparison_view *view) {
+    const comparison *result = view->result;
+    const figure_table *table = view->table;
+    const figure_row *counter = charted_counter(table);
+    curve_point points[POLICIES * WSF_MAX_WORKERS];
+    for (size_t i = 0; i < result->count; i++) {
+        points[i] = (curve_point){
+            result->configurations[i].policy,
+            (uint32_t)result->configurations[i].workers,
+            {table->rows[ROW_SPEEDUP].cells[i].value, table->rows[ROW_DEVIATIONS].cells[i].value,
+             table->model_extra->cells[i].value, counter ? counter[1].cells[i].value : NAN}};
+    }
+    sentence title = {""};
+    sentence_add(&title, "Extra %s", counter ? counter->label : "");
+    curves_write(
+        out, &(curves){points, result->count, title.text, result->simulated,
+                       result->asked.model_program ? result->simulated_model : result->simulated});
+}
+
+static void write_timelines(FILE *out, const configuration widest[POLICIES]) {
+    uint64_t scale_ns = 0;
+    for (size_t side = 0; side < POLICIES; side++) {
+        const recording *kept = widest[side].plain.kept;
+        scale_ns =
+            kept && kept->activity.length_ns > scale_ns ? kept->activity.length_ns : scale_ns;
+    }
+    if (scale_ns == 0) {
+        return;
+    }
+    page_heading(out, "Timelines of the recorded runs");
+    section_timeline_key(out);
+    page_aside(out, "Both have one scale. Recording slows a run, so the table has the true times.");
+    for (size_t side = 0; side < POLICIES; side++) {
+        if (widest[side].plain.kept) {
+            section_timeline(out, wsf_policy_name(widest[side].policy),
+                             &widest[side].plain.kept->activity, scale_ns);
+        }
+    }
+}
+
+static void write_sites(FILE *out, const comparison *result) {
+    const configuration *widest = comparison_widest(result);
+    if (comparison_blamed(&widest[0]) || comparison_blamed(&widest[1])) {
+        page_heading(out, "Costliest fork sites");
+    }
+    for (const configuration *setting = widest; setting < widest + POLICIES; setting++) {
+        const recording *source = comparison_blamed(setting);
+        sentence title = {""};
+        sentence path = {""};
+        sentence_add(&title, "%s on %d worker%s%s", wsf_policy_name(setting->policy),
+                     setting->workers, text_plural((unsigned)setting->workers),
+                     setting->model.kept ? ", in the model program" : "");
+        sentence_add(&path, "results/%td/%s/", setting - result->configurations,
+                     setting->model.kept ? "model_recording" : "recording");
+        if (source) {
+            page_element(out, "h3", title.text);
+            section_sites(out, &source->figures, path.text);
+        }
+    }
+}
+
+static void write_structure(FILE *out, const comparison_view *view) {
+    const recording *other = view->result->configurations[1].plain.kept;
+    if (view->found->shape) {
+        const analysis *both[POLICIES] = {view->found->shape, other ? &other->figures : NULL};
+        section_structure(out, both, other ? POLICIES : 1);
+    }
+}
+
+void render_html(FILE *out, const comparison_view *view) {
+    const comparison *result = view->result;
+    const recording *modelled = comparison_model(result, result->configurations)->kept;
+    page_open(out, "wsf compare", result->command_line, view->found->outcome.wording.text);
+    write_table(out, view);
+    write_curves(out, view);
+    write_timelines(out, comparison_widest(result));
+    write_sites(out, result);
+    write_structure(out, view);
+    section_setting(out, result->command_line, "Machine", &result->machine,
+                    modelled && modelled->figures.has_misses ? &modelled->figures : NULL);
+    page_close(out);
+}

@@ -1,0 +1,192 @@
+#include "instrument/output/run/analysis_json.h"
+
+#include "instrument/analysis/schedule/wording.h"
+#include "instrument/trace/dag/accesses.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    json_t *object;
+    json_t *absent;
+    bool failed;
+} document;
+
+static void put(document *out, const char *key, json_t *value) {
+    out->failed |= json_object_set_new(out->object, key, value) != 0;
+}
+
+/* Takes the value, but writes null in its place if there is a reason why it means nothing. */
+static void put_unless(document *out, const char *reason, const char *key, json_t *value) {
+    if (reason) {
+        json_decref(value);
+        value = json_null();
+        out->failed |= json_object_set_new(out->absent, key, json_text(reason)) != 0;
+    }
+    put(out, key, value);
+}
+
+static json_t *append(json_t *array, json_t *element) {
+    if (json_array_append_new(array, element) != 0) {
+        json_decref(array);
+        return NULL;
+    }
+    return array;
+}
+
+static const char *why_no_deviations(const analysis *figures) {
+    return figures->has_deviations ? NULL : figures->no_deviations.text;
+}
+
+static const char *why_no_extra_misses(const analysis *figures) {
+    return figures->has_misses ? why_no_deviations(figures) : figures->no_misses;
+}
+
+static json_t *site_json(const site_names *names, uint32_t site) {
+    if (!names) {
+        return json_null();
+    }
+    const site_name *name = &names->sites[site];
+    char address[32];
+    snprintf(address, sizeof address, "0x%" PRIx64, name->address);
+    return json_pack("{so so so so so so so}", "label", json_text(name->label), "function",
+                     json_text(name->function), "file", json_text(name->file), "line",
+                     name->file ? json_count(name->line) : json_null(), "module",
+                     json_text(name->module), "address", json_text(site ? address : NULL),
+                     "no_line", json_text(name->no_line));
+}
+
+static void put_counts(document *out, const analysis *figures) {
+    put(out, "policy", json_text(wording_policy(figures->policy)));
+    put(out, "workers", json_count(figures->workers));
+    put(out, "simulated", json_boolean(figures->simulated));
+    put(out, "runs", json_count(figures->runs));
+    put(out, "unfinished_runs", json_count(figures->unfinished_runs));
+    put(out, "strands", json_count(figures->strands.work));
+    put(out, "forks", json_count(figures->forks));
+    put(out, "touches", json_count(figures->touches));
+    put(out, "fulfills", json_count(figures->fulfills));
+    put(out, "suspensions", json_count(figures->suspensions));
+    put(out, "steals", json_count(figures->steals));
+}
+
+static void put_deviations(document *out, const analysis *figures) {
+    const char *reason = why_no_deviations(figures);
+    const deviation_counts *counts = &figures->deviations;
+    put_unless(out, reason, "deviations", json_count(counts->total));
+    put_unless(out, reason, "deviations_stolen", json_count(counts->stolen));
+    put_unless(out, reason, "deviations_touch", json_count(counts->touches));
+    put_unless(out, reason, "deviations_other", json_count(counts->other));
+    put_unless(out, reason, "deviation_ratio", json_figure(figures->deviation_ratio));
+    put(out, "sequential_order", json_text(figures->from_baseline ? "baseline" : "computed"));
+}
+
+static void put_spans(document *out, const analysis *figures) {
+    const char *reason = figures->has_times ? NULL : WORDING_NO_TIMES;
+    put(out, "work_strands", json_count(figures->strands.work));
+    put(out, "span_strands", json_count(figures->strands.span));
+    put(out, "parallelism_strands", json_figure(figures->strands.parallelism));
+    put_unless(out, reason, "work_ns", json_count(figures->nanoseconds.work));
+    put_unless(out, reason, "span_ns", json_count(figures->nanoseconds.span));
+    put_unless(out, reason, "parallelism_time", json_figure(figures->nanoseconds.parallelism));
+    put(out, "estimated_durations", json_count(figures->estimated_durations));
+}
+
+static json_t *offenses_json(const analysis *figures) {
+    json_t *list = json_array();
+    for (structure_class missed = 0; missed < CLASS_UNSTRUCTURED; missed++) {
+        const offense *found = &figures->shape.offenses[missed];
+        if (found->kind != OFFENSE_NONE) {
+            list = append(list, json_pack("{ss ss so so so}", "class", wording_classes[missed],
+                                          "kind", wording_offense_name(found->kind), "message",
+                                          json_text(wording_offense(found, figures->names).text),
+                                          "fork", site_json(figures->names, found->fork_site),
+                                          "touch", site_json(figures->names, found->touch_site)));
+        }
+    }
+    return list;
+}
+
+static void put_structure(document *out, const analysis *figures) {
+    const structure *shape = &figures->shape;
+    put_unless(out, shape->category == CLASS_UNDECIDED ? WORDING_UNDECIDED : NULL, "structure",
+               json_text(wording_classes[shape->category]));
+    put(out, "single_touch", json_boolean(structure_holds(shape, CLASS_SINGLE_TOUCH)));
+    put(out, "local_touch", json_boolean(structure_holds(shape, CLASS_LOCAL_TOUCH)));
+    put(out, "super_final_node", json_boolean(shape->super_final));
+    put(out, "offenses", offenses_json(figures));
+    bound_wording bound = wording_bound(figures);
+    put(out, "bound",
+        json_pack("{ss ss ss ss}", "name", bound.name, "deviations", bound.deviations,
+                  "extra_misses", bound.extra_misses, "reason", bound.reason));
+}
+
+static void put_level(document *out, const analysis *figures, cache_level level, const char *key) {
+    const model_figures *model = &figures->model;
+    cache_shape shape = model->geometry.level[level];
+    const char *reason = figures->no_misses;
+    if (!reason && shape.ways == 0) {
+        reason = CACHE_NOT_MODELLED;
+    }
+    bool compared = figures->has_deviations;
+    put_unless(out, reason, key,
+               json_pack("{so so so so so}", "bytes",
+                         json_count(cache_shape_lines(shape) * ACCESS_LINE_BYTES), "ways",
+                         json_count(shape.ways), "misses", json_count(model->parallel.level[level]),
+                         "misses_sequential",
+                         compared ? json_count(model->sequential.level[level]) : json_null(),
+                         "extra_misses",
+                         compared ? json_integer(model->extra[level]) : json_null()));
+}
+
+static void put_misses(document *out, const analysis *figures) {
+    const model_figures *model = &figures->model;
+    const char *reason = figures->no_misses;
+    put_unless(out, reason, "model_source", json_text(wording_miss_source(figures)));
+    put_unless(out, reason, "cache_lines",
+               json_count(cache_shape_lines(model->geometry.level[CACHE_PAPER])));
+    put_unless(out, reason, "model_misses", json_count(model->parallel.level[CACHE_PAPER]));
+    put_unless(out, why_no_extra_misses(figures), "model_misses_sequential",
+               json_count(model->sequential.level[CACHE_PAPER]));
+    put_unless(out, why_no_extra_misses(figures), "model_extra_misses",
+               json_integer(model->extra[CACHE_PAPER]));
+    put_level(out, figures, CACHE_L1, "model_l1");
+    put_level(out, figures, CACHE_L2, "model_l2");
+}
+
+static json_t *extra_misses_json(const analysis *figures, const site_cost *cost) {
+    return figures->has_misses ? json_integer(cost->extra_misses) : json_null();
+}
+
+static void put_blame(document *out, const analysis *figures) {
+    json_t *list = json_array();
+    for (uint32_t i = 0; i < figures->costs.site_count; i++) {
+        const site_cost *cost = &figures->costs.sites[i];
+        list = append(list,
+                      json_pack("{so so so so so}", "site", site_json(figures->names, cost->site),
+                                "steals", json_count(cost->steals), "deviations",
+                                json_count(cost->deviations), "longest_chain",
+                                json_count(cost->longest_chain), "model_extra_misses",
+                                extra_misses_json(figures, cost)));
+    }
+    const site_cost *rest = &figures->costs.unattributed;
+    put_unless(out, why_no_deviations(figures), "fork_sites", list);
+    put_unless(out, why_no_deviations(figures), "unattributed",
+               json_pack("{so so}", "deviations", json_count(rest->deviations),
+                         "model_extra_misses", extra_misses_json(figures, rest)));
+}
+
+json_t *analysis_json(const analysis *figures) {
+    document out = {json_object(), json_object(), false};
+    put_counts(&out, figures);
+    put_deviations(&out, figures);
+    put_spans(&out, figures);
+    put_structure(&out, figures);
+    put_misses(&out, figures);
+    put_blame(&out, figures);
+    put(&out, "absent", out.absent);
+    if (out.failed) {
+        json_decref(out.object);
+        return NULL;
+    }
+    return out.object;
+}

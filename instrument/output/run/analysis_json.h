@@ -1,0 +1,14 @@
+/* An analysis as the JSON object of `wsf analyze --json`. docs/figures.md lists the keys.
+ *
+ * Invariant: every key is always there. A figure that cannot be had is null, and "absent" holds the
+ * reason under the same key. */
+#ifndef INSTRUMENT_OUTPUT_RUN_ANALYSIS_JSON_H
+#define INSTRUMENT_OUTPUT_RUN_ANALYSIS_JSON_H
+
+#include "instrument/analysis/schedule/analysis.h"
+#include "instrument/base/io/json.h"
+
+/* Null if memory runs out. */
+json_t *analysis_json(const analysis *figures);
+
+#endif

@@ -1,0 +1,185 @@
+#include "instrument/output/run/analysis_page.h"
+
+#include "instrument/analysis/schedule/wording.h"
+#include "instrument/base/io/number.h"
+#include "instrument/base/io/output_file.h"
+#include "instrument/base/io/text.h"
+#include "instrument/output/format/page.h"
+#include "instrument/output/run/curves.h"
+#include "instrument/output/run/sections.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { SIDES = 2 };
+
+/* All that the page shows. */
+typedef struct {
+    const char *command;
+    const analysis *figures;
+    host machine;
+    worker_activity activity;
+    projection simulated[SIDES];
+    problem no_simulation;
+} content;
+
+/* One column of the table. */
+typedef enum { SPEEDUP, STEALS, DEVIATIONS, MISSES, EXTRA_MISSES, FIGURES } figure;
+
+typedef struct {
+    double values[FIGURES];
+} column;
+
+static column recorded_column(const content *self) {
+    const analysis *figures = self->figures;
+    bool extra = figures->has_misses && figures->has_deviations;
+    return (column){{self->activity.speedup, (double)figures->steals,
+                     figures->has_deviations ? (double)figures->deviations.total : NAN,
+                     figures->has_misses ? (double)figures->model.parallel.level[CACHE_PAPER] : NAN,
+                     extra ? (double)figures->model.extra[CACHE_PAPER] : NAN}};
+}
+
+static column simulated_column(const prediction *point) {
+    if (!point) {
+        return (column){{NAN, NAN, NAN, NAN, NAN}};
+    }
+    return (column){{point->speedup, (double)point->steals, (double)point->deviations,
+                     point->has_misses ? (double)point->misses.level[CACHE_PAPER] : NAN,
+                     projection_extra_misses(point)}};
+}
+
+static sentence finding_of(const analysis *figures) {
+    sentence words = {""};
+    sentence_add(&words, "%s %u worker%s under %s, ", figures->simulated ? "Simulated on" : "On",
+                 figures->workers, text_plural(figures->workers), wording_policy(figures->policy));
+    if (!figures->has_deviations) {
+        sentence_add(&words, "the run made %s steal%s; its deviations are unknown.",
+                     number_grouped((double)figures->steals).text, text_plural(figures->steals));
+        return words;
+    }
+    sentence_add(&words, "%s steal%s led to %s deviation%s from the sequential order",
+                 number_grouped((double)figures->steals).text, text_plural(figures->steals),
+                 number_grouped((double)figures->deviations.total).text,
+                 text_plural(figures->deviations.total));
+    if (figures->has_misses) {
+        sentence_add(&words, " and %s extra model misses",
+                     number_grouped((double)figures->model.extra[CACHE_PAPER]).text);
+    }
+    if (figures->costs.site_count > 0) {
+        sentence_add(&words, "; the costliest fork is in %.300s",
+                     figures->names->sites[figures->costs.sites[0].site].label);
+    }
+    sentence_add(&words, ".");
+    return words;
+}
+
+static void write_table(FILE *out, const content *self) {
+    static const struct {
+        const char *label, *key;
+    } rows[FIGURES] = {{"speed-up (work over time)", NULL},
+                       {"steals", "steals"},
+                       {"deviations", "deviations"},
+                       {"misses (model)", "model_misses"},
+                       {"extra misses (model)", "model_extra_misses"}};
+    const analysis *figures = self->figures;
+    column columns[1 + SIDES] = {recorded_column(self)};
+    for (size_t side = 0; side < SIDES; side++) {
+        columns[1 + side] =
+            simulated_column(projection_at(&self->simulated[side], figures->workers));
+    }
+    page_table_open(out, false);
+    fprintf(out,
+            "<thead><tr><td></td><th colspan=\"1\">%s</th>"
+            "<th colspan=\"2\">simulated</th></tr>\n"
+            "<tr><th>%u "
+            "worker%s</th><th>%s</th><th>future-first</th><th>parent-first</th></tr></thead>\n",
+            figures->simulated ? "this trace, simulated" : "recorded", figures->workers,
+            text_plural(figures->workers), wording_policy(figures->policy));
+    for (figure row = 0; row < (figures->has_misses ? FIGURES : MISSES); row++) {
+        fprintf(out, "<tr><th>%s</th>", rows[row].label);
+        for (size_t i = 0; i <= SIDES; i++) {
+            double value = columns[i].values[row];
+            number_text text = row == SPEEDUP        ? number_fixed(value, 2)
+                               : row == EXTRA_MISSES ? number_signed(value)
+                                                     : number_grouped(value);
+            page_figure(out, i == 0 ? rows[row].key : NULL, text.text, NULL);
+        }
+        fputs("</tr>\n", out);
+    }
+    page_table_close(out);
+}
+
+static void write_absence(FILE *out, const char *what, const char *reason) {
+    sentence note = {""};
+    sentence_add(&note, "No %s: %s.", what, reason);
+    page_aside(out, note.text);
+}
+
+static void write_notes(FILE *out, const content *self) {
+    const analysis *figures = self->figures;
+    if (figures->has_deviations) {
+        page_aside(out, figures->from_baseline
+                            ? "The sequential order is that of the one-worker baseline."
+                            : "The sequential order is computed from the trace's own DAG.");
+    } else {
+        write_absence(out, "deviations", figures->no_deviations.text);
+    }
+    if (!figures->has_misses) {
+        write_absence(out, "model misses", figures->no_misses);
+    }
+    if (self->no_simulation.text[0]) {
+        write_absence(out, "simulated points", self->no_simulation.text);
+    }
+}
+
+static void write_page(FILE *out, const content *self) {
+    const analysis *figures = self->figures;
+    page_open(out, "wsf analyze", self->command, finding_of(figures).text);
+    page_heading(out, "The policies side by side");
+    write_table(out, self);
+    write_notes(out, self);
+
+    column recorded = recorded_column(self);
+    curve_point point = {figures->policy,
+                         figures->workers,
+                         {recorded.values[SPEEDUP], recorded.values[DEVIATIONS],
+                          recorded.values[EXTRA_MISSES], NAN}};
+    curves_write(out, &(curves){.measured = &point,
+                                .count = figures->simulated ? 0 : 1,
+                                .simulated = self->simulated,
+                                .with_accesses = self->simulated});
+
+    page_heading(out, figures->simulated ? "Timeline, simulated" : "Timeline");
+    section_timeline_key(out);
+    section_timeline(out, wording_policy(figures->policy), &self->activity,
+                     self->activity.length_ns);
+    page_heading(out, "Costliest fork sites");
+    section_sites(out, figures, "");
+    section_structure(out, &figures, 1);
+    section_setting(out, self->command, "Analyzed on", &self->machine,
+                    figures->has_misses ? figures : NULL);
+    page_close(out);
+}
+
+bool analysis_page_save(const char *path, const trace *recorded, const analysis *figures,
+                        problem *why) {
+    content self = {.command = recorded->command && recorded->command[0] ? recorded->command
+                                                                         : "(command not recorded)",
+                    .figures = figures,
+                    .machine = host_detect()};
+    output_file page;
+    bool saved =
+        activity_build(&recorded->graph, &recorded->plan, figures->marks, &self.activity, why) &&
+        output_file_open(&page, path, why);
+    for (size_t side = 0; saved && side < SIDES; side++) {
+        projection_make(&recorded->graph, side ? WSF_PARENT_FIRST : WSF_FUTURE_FIRST,
+                        figures->workers, &figures->model.geometry, &self.simulated[side],
+                        &self.no_simulation);
+    }
+    if (saved) {
+        write_page(page.stream, &self);
+        saved = output_file_commit(&page, why);
+    }
+    activity_free(&self.activity);
+    return saved;
+}

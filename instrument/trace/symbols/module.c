@@ -1,0 +1,93 @@
+#include "instrument/trace/symbols/module.h"
+
+#include <fcntl.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* These also find debug information that was split off into a file of its own. */
+static const Dwfl_Callbacks callbacks = {
+    .find_elf = dwfl_build_id_find_elf,
+    .find_debuginfo = dwfl_standard_find_debuginfo,
+    .section_address = dwfl_offline_section_address,
+};
+
+/* The path comes from a trace, and to open a pipe or a device could wait for ever. */
+static int open_regular(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) ? open(path, O_RDONLY | O_CLOEXEC)
+                                                               : -1;
+}
+
+static bool has_build_id(Dwfl_Module *file, const char *hexadecimal) {
+    const unsigned char *bytes;
+    GElf_Addr place;
+    int found = dwfl_module_build_id(file, &bytes, &place);
+    size_t length = found > 0 ? (size_t)found : 0;
+    if (strlen(hexadecimal) != 2 * length) {
+        return false;
+    }
+    for (size_t i = 0; i < length; i++) {
+        char digits[3];
+        snprintf(digits, sizeof digits, "%02x", bytes[i]);
+        if (strncasecmp(digits, hexadecimal + 2 * i, 2) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+symbol_module symbol_module_open(const char *path, const char *build_id) {
+    symbol_module module = {.no_line = "the file cannot be read; put it back, or record again"};
+    if (build_id && build_id[0] == '\0') {
+        module.no_line = "the file has no build id to tell it by; link with -Wl,--build-id";
+        return module;
+    }
+    int descriptor = open_regular(path);
+    if (descriptor < 0) {
+        return module;
+    }
+    module.session = dwfl_begin(&callbacks);
+    /* With no bias, addresses are the file's own, whether or not it is position-independent. */
+    Dwfl_Module *file = dwfl_report_elf(module.session, "", path, descriptor, 0, true);
+    if (!file) {
+        close(descriptor);
+        return module;
+    }
+    dwfl_report_end(module.session, NULL, NULL);
+    if (build_id && !has_build_id(file, build_id)) {
+        module.no_line = "the file has been rebuilt since it was recorded; record again";
+        return module;
+    }
+    module.file = file;
+    module.no_line = "the file has no debug information there; compile with -g";
+    return module;
+}
+
+source_line symbol_module_find(const symbol_module *module, uint64_t address) {
+    source_line where = {0};
+    if (!module->file) {
+        return where;
+    }
+    Dwarf_Addr bias;
+    Dwarf *dwarf = dwfl_module_getdwarf(module->file, &bias);
+    if (dwarf) {
+        where = scopes_user_line(dwarf, address - bias);
+    }
+    if (!where.function) {
+        /* In a stripped file the nearest symbol may be one of no size, such as _init. */
+        GElf_Off offset;
+        GElf_Sym symbol;
+        const char *name =
+            dwfl_module_addrinfo(module->file, address, &offset, &symbol, NULL, NULL, NULL);
+        where.function = name && offset < symbol.st_size ? name : NULL;
+    }
+    return where;
+}
+
+void symbol_module_close(symbol_module *module) {
+    dwfl_end(module->session);
+    *module = (symbol_module){0};
+}

@@ -1,0 +1,36 @@
+/* Names a DAG's sites by function, file and line, from the modules on disk.
+ *
+ * Invariant: a name comes only from a file with the recorded build id, so a rebuilt program gives
+ * addresses and a reason, never a wrong line. The names do not depend on the DAG once made. */
+#ifndef INSTRUMENT_TRACE_SYMBOLS_NAMES_H
+#define INSTRUMENT_TRACE_SYMBOLS_NAMES_H
+
+#include "instrument/base/problem.h"
+#include "instrument/trace/dag/dag.h"
+
+/* Every text is foreign: escape it. Whatever is not known is null or 0. */
+typedef struct {
+    char *label; /* never null: "sort (sort.c:41)", "sort (a.out+0x11a9)" or "a.out+0x11a9" */
+    char *function;
+    char *file;
+    unsigned line;
+    const char *module;
+    uint64_t address;    /* the return address, as the module's file numbers it */
+    const char *no_line; /* why `file` is null, and the cure */
+    uint32_t same_as;    /* the lowest site on this line: inlining makes several of one call */
+} site_name;
+
+typedef struct {
+    uint32_t count;
+    site_name *sites; /* indexed like dag.sites */
+    uint32_t module_count;
+    char **modules;
+} site_names;
+
+/* Fails only if memory runs out. */
+bool site_names_find(const dag *graph, site_names *names, problem *why);
+
+/* Leaves the names zeroed; zeroed ones may be freed again. */
+void site_names_free(site_names *names);
+
+#endif

@@ -1,1 +1,0 @@
-$(BUILD)/tests/instrument/counters/counted_fixture: TEST_LIBS = -lsde
