@@ -55,7 +55,7 @@ $(BUILD)/tests/instrument/analysis/test_structure: \
 	$(call objects,tests/instrument/analysis/definitions.c tests/instrument/analysis/tangle.c)
 $(BUILD)/tests/instrument/analysis/test_facts: $(call objects,tests/instrument/analysis/tangle.c)
 
-$(BUILD)/tests/instrument/inprocess/counters/counted_fixture: TEST_LIBS = -lsde
+$(BUILD)/tests/instrument/inprocess/meter/counted_fixture: TEST_LIBS = -lsde
 
 STARVE := $(BUILD)/tests/instrument/memory/starve.so
 

@@ -3,7 +3,7 @@
 #include "instrument/base/io/number.h"
 #include "instrument/base/io/text.h"
 #include "instrument/base/sentence.h"
-#include "instrument/inprocess/counters/measurement.h"
+#include "instrument/inprocess/meter/measurement.h"
 #include "instrument/trace/dag/accesses.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "instrument/base/io/text.h"
 #include "instrument/command/compare/progress.h"
-#include "instrument/inprocess/counters/measurement.h"
+#include "instrument/inprocess/meter/measurement.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* The entry point of the observer object, and the list of its parts. */
-#include "instrument/inprocess/counters/meter.h"
+#include "instrument/inprocess/meter/meter.h"
 #include "instrument/inprocess/observer/parts.h"
 #include "instrument/inprocess/recorder/recorder.h"
 #include "instrument/inprocess/replay/replay.h"

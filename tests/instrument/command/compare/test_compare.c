@@ -88,7 +88,7 @@ END_TEST
 START_TEST(extra_counts_are_over_the_same_policy_on_one_worker) {
     const json_t *json =
         parsed(shell(COMPARE " --recordings 0 --json --events sde:::fixture::ITEMS " BUILD_DIR
-                             "/tests/instrument/inprocess/counters/counted_fixture"));
+                             "/tests/instrument/inprocess/meter/counted_fixture"));
     ck_assert_str_eq(text_at(json, "results/1/counters/0/source"), "papi");
     ck_assert_double_eq(number_at(json, "results/1/counters/0/count"), 400);
     ck_assert_double_eq(number_at(json, "results/3/counters/0/count"), 600);

@@ -1,6 +1,6 @@
 /* WSF_REPLAY on the real runtime. */
 #include "instrument/analysis/simulator/simulation.h"
-#include "instrument/inprocess/counters/measurement.h"
+#include "instrument/inprocess/meter/measurement.h"
 #include "instrument/inprocess/replay/cues.h"
 #include "instrument/trace/trace.h"
 #include "tests/support/dags/dags.h"

@@ -3,8 +3,8 @@
  *
  * Invariant: it has no hook on a fork or a touch, so the runtime keeps its fast paths. Counters are
  * opened before the clock starts, and what they count between runs is left out. */
-#ifndef INSTRUMENT_INPROCESS_COUNTERS_METER_H
-#define INSTRUMENT_INPROCESS_COUNTERS_METER_H
+#ifndef INSTRUMENT_INPROCESS_METER_METER_H
+#define INSTRUMENT_INPROCESS_METER_METER_H
 
 #include <wsf/observer.h>
 

@@ -1,4 +1,4 @@
-#include "instrument/inprocess/counters/measurement.h"
+#include "instrument/inprocess/meter/measurement.h"
 
 #include "instrument/base/io/json.h"
 

@@ -1,12 +1,12 @@
 /* WSF_REPORT, through the real runtime, the real PAPI and the real kernel. */
 #include "instrument/inprocess/counters/kernel_counter.h"
-#include "instrument/inprocess/counters/measurement.h"
+#include "instrument/inprocess/meter/measurement.h"
 #include "tests/support/process.h"
 #include "tests/support/suite.h"
 
 #include <time.h>
 
-#define COUNTED BUILD_DIR "/tests/instrument/inprocess/counters/counted_fixture"
+#define COUNTED BUILD_DIR "/tests/instrument/inprocess/meter/counted_fixture"
 #define ITEMS "sde:::fixture::ITEMS"
 
 static measurement measure(const char *settings, const char *mode) {

@@ -1,8 +1,8 @@
-#include "instrument/inprocess/counters/meter.h"
+#include "instrument/inprocess/meter/meter.h"
 
 #include "instrument/base/io/output_file.h"
-#include "instrument/inprocess/counters/measurement.h"
 #include "instrument/inprocess/counters/thread_counters.h"
+#include "instrument/inprocess/meter/measurement.h"
 
 #include <errno.h>
 #include <limits.h>

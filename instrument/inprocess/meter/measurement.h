@@ -2,8 +2,8 @@
  * WSF_REPORT, to which each process appends one line of JSON.
  *
  * Invariant: a figure that could not be had is NaN, and a count that is NaN has a reason. */
-#ifndef INSTRUMENT_INPROCESS_COUNTERS_MEASUREMENT_H
-#define INSTRUMENT_INPROCESS_COUNTERS_MEASUREMENT_H
+#ifndef INSTRUMENT_INPROCESS_METER_MEASUREMENT_H
+#define INSTRUMENT_INPROCESS_METER_MEASUREMENT_H
 
 #include "instrument/inprocess/counters/events.h"
 
