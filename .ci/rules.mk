@@ -2,7 +2,8 @@
 # clang. `make lint DIR=...` keeps to some folders or files; `make format` mends their layout.
 
 DIR := $(wildcard include runtime instrument benchmarks tests docs .ci)
-LINT_FILES = $(sort $(shell find $(DIR) -type f))
+# The copy of the released headers stays as it was, byte for byte.
+LINT_FILES = $(filter-out tests/released/include/%,$(sort $(shell find $(DIR) -type f)))
 LINT_CODE = $(filter %.c %.h %.cpp %.hpp,$(LINT_FILES))
 LINT_SCRIPTS = $(shell grep -rlE '^.!/(usr/)?bin/(env )?(ba)?sh' $(DIR))
 LINT_BUILD = $(MAKE) -s -k BUILD=$(BUILD)/$@ lint-objects

@@ -76,6 +76,21 @@ $(BUILD)/tests/benchmarks/wrong_fixture: TEST_LIBS = $(BENCH_ARCHIVE) $(BENCH_LI
 $(BUILD)/tests/benchmarks/paper/test_paper: $(filter-out %/main.o,$(PAPER_DRIVER_OBJECTS))
 test-inputs: $(PAPER_DRIVER) $(PAPER_PROGRAM)
 
+# Each of these programs is built twice: against the released headers, and against today's.
+RELEASED_SOURCES := $(wildcard $(addprefix tests/released/programs/*.,c cpp))
+released_program = $(call step,CC) $(CC) $(if $(filter %.cpp,$<),-std=c++17,-std=c11) -pthread -I$(1) \
+	$(CFLAGS) $(LDFLAGS) $< $(USE_WSF) $(if $(filter %.cpp,$<),-lstdc++) -o $@
+
+$(BUILD)/tests/released/test_released: | \
+	$(foreach headers,released current,$(patsubst %,$(BUILD)/%-$(headers),$(basename $(RELEASED_SOURCES))))
+
+define released_rules
+$(BUILD)/%-$(1): %.$(2) $(shell find $(3) -type f) $(SETTINGS) | $(LIBWSF)
+	$$(call released_program,$(3))
+endef
+$(foreach suffix,c cpp,$(eval $(call released_rules,released,$(suffix),tests/released/include)) \
+	$(eval $(call released_rules,current,$(suffix),include)))
+
 # ---- Larger sizes ----
 
 # Sizes that `make test` has no time for. test-full: 100,000 tasks at once, more recorded random

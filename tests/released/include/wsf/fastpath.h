@@ -1,0 +1,242 @@
+/* The owner's side of a fork and a touch, shared by the library and by the wrappers that
+ * compile it into the program. Part of wsf.h; nothing here is for programs to name.
+ *
+ * These layouts are ABI. Every inline path gives way to a library call when `free_slots` is null
+ * and `lane` matches no slot, so a later library can retire them without breaking a program.
+ * The deque's protocol is explained in runtime/deque.h. */
+#ifndef WSF_FASTPATH_H
+#define WSF_FASTPATH_H
+
+#ifdef __cplusplus
+extern "C++" {
+#include <atomic>
+}
+#define WSF_ATOMIC_(type) std::atomic<type>
+#define WSF_STD_(name) std::name
+extern "C" {
+#else
+#include <stdatomic.h>
+#include <stdbool.h>
+#define WSF_ATOMIC_(type) _Atomic(type)
+#define WSF_STD_(name) name
+#endif
+
+#define WSF_LOAD_(place, order)                                                                    \
+    WSF_STD_(atomic_load_explicit)(&(place), WSF_STD_(memory_order_##order))
+#define WSF_STORE_(place, value, order)                                                            \
+    WSF_STD_(atomic_store_explicit)(&(place), value, WSF_STD_(memory_order_##order))
+#define WSF_COMPILER_FENCE_() WSF_STD_(atomic_signal_fence)(WSF_STD_(memory_order_seq_cst))
+#define WSF_LIKELY_(condition) __builtin_expect(!!(condition), 1)
+#define WSF_UNLIKELY_(condition) __builtin_expect(!!(condition), 0)
+
+/* Under -fsanitize=thread, which `wsf cc` uses too, the runtime's own accesses stay in the library
+ * so that they are not taken for the program's. */
+#if defined(__SANITIZE_THREAD__)
+#define WSF_INLINE_PATHS_ 0
+#elif defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define WSF_INLINE_PATHS_ 0
+#endif
+#endif
+#ifndef WSF_INLINE_PATHS_
+#define WSF_INLINE_PATHS_ 1
+#endif
+
+/* A slot's state is its generation, which a handle carries as its tag, plus flags in the low byte.
+ * No flag is set while the future has yet to end and nobody waits for it, or the slot is free. */
+#define WSF_READY_ UINT64_C(1)
+#define WSF_GENERATION_ UINT64_C(256)
+#define WSF_FRAME_BYTES_ 64
+
+struct wsf_slot_ {
+    WSF_ATOMIC_(uint64_t) state;
+    union {
+        struct wsf_slot_ *next;        /* in a free list */
+        void *continuation;            /* future-first: the parent's saved registers */
+        WSF_ATOMIC_(int64_t) position; /* parent-first: its index in the deque, until it starts */
+    };
+    struct wsf_lane_ *lane; /* the run and the worker that it is lent to */
+    wsf_fn fn;              /* null for a promise */
+    void *word;             /* the argument, or where the promise was made; then the value */
+    union {
+        struct wsf_waiter_ *waiters;     /* latest first */
+        struct wsf_stack_ *parent_stack; /* until the fork returns */
+    };
+    uint64_t name; /* for an observer */
+    void *box;     /* a frame too large for the slot, kept for its next user */
+};
+
+/* A typed task's arguments, then its result. Frames lie in the page after their slots, which
+ * futures of one word never touch, and a line askew, so that the two do not share a cache set. */
+#define WSF_FRAME_OFFSET_ (4096 - WSF_FRAME_BYTES_)
+
+WSF_INLINE_ void *wsf_frame_of_(struct wsf_slot_ *slot) {
+    return __builtin_assume_aligned((char *)slot + WSF_FRAME_OFFSET_, WSF_FRAME_BYTES_);
+}
+
+/* What a worker uses at every fork. Outside a task, one that sends every path to the library. */
+struct wsf_hot_ {
+    WSF_ATOMIC_(int64_t) bottom;
+    WSF_ATOMIC_(int64_t) push_limit; /* a push that reaches this must call wsf_pushed_ */
+    WSF_ATOMIC_(int64_t) pop_floor;  /* a pop below this needs the fence */
+    WSF_ATOMIC_(uintptr_t) * cells;
+    int64_t mask;
+    struct wsf_slot_ *free_slots;
+    struct wsf_lane_ *lane; /* null when every touch must go through the library */
+    uintptr_t stack_floor;  /* above this, a called future still has its promised stack */
+    bool pushes_futures;    /* parent-first, and no tool needs to see the fork */
+};
+
+extern __attribute__((visibility("default"),
+                      tls_model("initial-exec"))) __thread struct wsf_hot_ *wsf_here_;
+
+WSF_API void wsf_pushed_(struct wsf_hot_ *hot);
+WSF_API wsf_future wsf_launch_(void *arg, wsf_fn fn, struct wsf_hot_ *hot, struct wsf_slot_ *slot);
+WSF_API wsf_future wsf_fork_copy_(wsf_fn fn, const void *args, size_t args_bytes,
+                                  size_t frame_bytes, size_t alignment);
+WSF_API void wsf_touch_copy_(wsf_future future, void *result, size_t bytes);
+WSF_API void wsf_get_copy_(wsf_future future, void *result, size_t bytes);
+
+/* Volatile assembly, because a compiler may keep a thread-local's address across a call, and the
+ * task may have moved to another thread meanwhile. */
+WSF_INLINE_ struct wsf_hot_ *wsf_current_(void) {
+    struct wsf_hot_ *hot;
+#if defined(__x86_64__) && defined(__LP64__)
+    __asm__ __volatile__("movq wsf_here_@gottpoff(%%rip), %0\n\tmovq %%fs:(%0), %0" : "=r"(hot));
+#elif defined(__aarch64__) && defined(__LP64__)
+    void *thread;
+    __asm__ __volatile__("adrp %0, :gottprel:wsf_here_\n\t"
+                         "ldr %0, [%0, #:gottprel_lo12:wsf_here_]\n\t"
+                         "mrs %1, tpidr_el0\n\tldr %0, [%1, %0]"
+                         : "=r"(hot), "=r"(thread));
+#else
+#error "wsf switches stacks by hand, and has code for 64-bit x86 and AArch64 only"
+#endif
+    return hot;
+}
+
+WSF_INLINE_ bool wsf_has_stack_(const struct wsf_hot_ *hot) {
+#if defined(__x86_64__)
+    bool above;
+    __asm__ __volatile__("cmpq %1, %%rsp" : "=@cca"(above) : "m"(hot->stack_floor));
+    return above;
+#else
+    uintptr_t pointer;
+    __asm__ __volatile__("mov %0, sp" : "=r"(pointer));
+    return pointer > hot->stack_floor;
+#endif
+}
+
+/* `bottom` is the deque's. */
+WSF_INLINE_ void wsf_push_(struct wsf_hot_ *hot, int64_t bottom, uintptr_t entry) {
+    WSF_STORE_(hot->cells[bottom & hot->mask], entry, relaxed);
+    /* Release: a thief that sees the new bottom (acquire in wsf_deque_steal) sees the entry. */
+    WSF_STORE_(hot->bottom, bottom + 1, release);
+    /* A worker about to sleep lowers the limit, then runs this fence for us with membarrier. */
+    WSF_COMPILER_FENCE_();
+    if (WSF_UNLIKELY_(bottom >= WSF_LOAD_(hot->push_limit, relaxed))) {
+        wsf_pushed_(hot);
+    }
+}
+
+/* Pops a future that this worker pushed, if it lies at the bottom and out of the thieves' reach.
+ * The new bottom comes from the slot, so that forks do not form one long chain of loads and stores.
+ */
+WSF_INLINE_ bool wsf_pop_unfenced_(struct wsf_hot_ *hot, struct wsf_slot_ *slot) {
+    int64_t last = WSF_LOAD_(slot->position, relaxed);
+    if (WSF_UNLIKELY_(WSF_LOAD_(hot->bottom, relaxed) - last != 1)) {
+        return false;
+    }
+    /* Release: whichever bottom a thief reads, it sees the entries below it. */
+    WSF_STORE_(hot->bottom, last, release);
+    /* A thief that wants more raises the floor, then runs this fence for us with membarrier. */
+    WSF_COMPILER_FENCE_();
+    if (WSF_UNLIKELY_(last < WSF_LOAD_(hot->pop_floor, relaxed))) {
+        WSF_STORE_(hot->bottom, last + 1, release);
+        return false;
+    }
+    return true;
+}
+
+/* The head of the worker's free list, if `wanted`. The load need not be atomic, but GCC weighs an
+ * atomic one as a call; it then expects a task's base case to be common, and inlines that test. */
+WSF_INLINE_ struct wsf_slot_ *wsf_free_slot_(struct wsf_hot_ *hot, bool wanted) {
+    return wanted ? __atomic_load_n(&hot->free_slots, __ATOMIC_RELAXED) : NULL;
+}
+
+/* Forks into `slot`, the head of the worker's free list. */
+WSF_INLINE_ wsf_future wsf_fork_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *slot, wsf_fn fn,
+                                      void *arg) {
+    wsf_future future;
+    hot->free_slots = slot->next;
+    slot->fn = fn;
+    if (!hot->pushes_futures) {
+        return wsf_launch_(arg, fn, hot, slot);
+    }
+    future.slot_ = slot;
+    future.tag_ = WSF_LOAD_(slot->state, relaxed);
+    slot->word = arg;
+    int64_t bottom = WSF_LOAD_(hot->bottom, relaxed);
+    WSF_STORE_(slot->position, bottom, relaxed);
+    wsf_push_(hot, bottom, (uintptr_t)slot);
+    return future;
+}
+
+/* Lets the compiler drop a touch's test for a zeroed handle. */
+WSF_INLINE_ wsf_future wsf_forked_(wsf_future future) {
+    if (!future.slot_) {
+        __builtin_unreachable();
+    }
+    return future;
+}
+
+typedef enum { WSF_TAKEN_NOT_, WSF_TAKEN_READY_, WSF_TAKEN_UNSTARTED_ } wsf_taken_;
+
+/* Ends the handle if its future is ready, or can be called here and now. The slot keeps its
+ * contents until this worker forks again. */
+WSF_INLINE_ wsf_taken_ wsf_take_(wsf_future future) {
+    struct wsf_hot_ *hot = wsf_current_();
+    struct wsf_slot_ *slot = future.slot_;
+    wsf_taken_ taken = WSF_TAKEN_UNSTARTED_;
+    uint64_t state;
+    if (WSF_UNLIKELY_(!slot)) {
+        return WSF_TAKEN_NOT_;
+    }
+    /* Acquire: pairs with the release that made the future ready, so its value is visible. */
+    state = WSF_LOAD_(slot->state, acquire);
+    if (WSF_UNLIKELY_(slot->lane != hot->lane)) {
+        return WSF_TAKEN_NOT_;
+    }
+    if (state == future.tag_) {
+        if (WSF_UNLIKELY_(!wsf_has_stack_(hot) || !wsf_pop_unfenced_(hot, slot))) {
+            return WSF_TAKEN_NOT_;
+        }
+    } else if (WSF_LIKELY_(state == future.tag_ + WSF_READY_)) {
+        taken = WSF_TAKEN_READY_;
+    } else {
+        return WSF_TAKEN_NOT_;
+    }
+    WSF_STORE_(slot->state, future.tag_ + WSF_GENERATION_, relaxed);
+    slot->next = hot->free_slots;
+    hot->free_slots = slot;
+    return taken;
+}
+
+/* The touch of a future whose value is one word. */
+WSF_INLINE_ bool wsf_touch_inline_(wsf_future future, void **value) {
+    wsf_taken_ taken = wsf_take_(future);
+    if (taken == WSF_TAKEN_NOT_) {
+        return false;
+    }
+    *value = future.slot_->word;
+    if (taken == WSF_TAKEN_UNSTARTED_) {
+        *value = future.slot_->fn(*value);
+    }
+    return true;
+}
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,43 @@
+/* Keeps call sites visible. The runtime names a fork or a touch by its return address, which a tail
+ * call such as `return wsf_touch(f);` would lose. These wrappers rule that out, at no instruction's
+ * cost. The touch's also has the common cases inline. Part of wsf.h. */
+#ifndef WSF_SITES_H
+#define WSF_SITES_H
+
+#include "fastpath.h"
+
+#define WSF_NO_TAIL_CALL_() __asm__ __volatile__("")
+
+WSF_INLINE_ wsf_future wsf_fork_here_(wsf_fn fn, void *arg) {
+    wsf_future future = wsf_fork(fn, arg);
+    WSF_NO_TAIL_CALL_();
+    return wsf_forked_(future);
+}
+
+WSF_INLINE_ void *wsf_touch_here_(wsf_future future) {
+    void *value;
+    if (WSF_INLINE_PATHS_ && WSF_LIKELY_(wsf_touch_inline_(future, &value))) {
+        return value;
+    }
+    value = wsf_touch(future);
+    WSF_NO_TAIL_CALL_();
+    return value;
+}
+
+WSF_INLINE_ void *wsf_get_here_(wsf_future future) {
+    void *value = wsf_get(future);
+    WSF_NO_TAIL_CALL_();
+    return value;
+}
+
+WSF_INLINE_ void wsf_fulfill_here_(wsf_future promise, void *value) {
+    wsf_fulfill(promise, value);
+    WSF_NO_TAIL_CALL_();
+}
+
+#define wsf_fork(...) wsf_fork_here_(__VA_ARGS__)
+#define wsf_touch(...) wsf_touch_here_(__VA_ARGS__)
+#define wsf_get(...) wsf_get_here_(__VA_ARGS__)
+#define wsf_fulfill(...) wsf_fulfill_here_(__VA_ARGS__)
+
+#endif

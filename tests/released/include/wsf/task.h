@@ -1,0 +1,179 @@
+/* Typed tasks. Part of wsf.h.
+ *
+ *     WSF_TASK(long, fib, int, n) { ...body... }
+ *
+ * defines `static long fib(int n)`, an ordinary function, and beside it:
+ *
+ *     fib_future                              a handle that only these functions accept
+ *     fib_future fib_fork(int n)              copies the arguments
+ *     long       fib_touch(fib_future)
+ *     long       fib_get(fib_future)
+ *     void       fib_release(fib_future)
+ *     int        fib_run(long *result, int n) as wsf_run; a void task has no `result`
+ *
+ * WSF_DECLARE_TASK(long, fib, int, n); makes the same for a function that is already declared: one
+ * in another file, or one of several that fork each other. A task has up to eight parameters.
+ * They and the result may be of any type that is copied by its bytes and is written before a name,
+ * so arrays go in a struct and function pointers need a typedef. */
+#ifndef WSF_TASK_H
+#define WSF_TASK_H
+
+#include "fastpath.h"
+#include "parameters.h"
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and declarators. */
+
+#define WSF_TASK(...)                                                                              \
+    WSF_TASK_(WSF_FIRST_(__VA_ARGS__, ~), WSF_SECOND_(__VA_ARGS__, ~), __VA_ARGS__)
+#define WSF_DECLARE_TASK(...)                                                                      \
+    WSF_DECLARE_TASK_(WSF_FIRST_(__VA_ARGS__, ~), WSF_SECOND_(__VA_ARGS__, ~), __VA_ARGS__)
+
+#define WSF_TASK_(type, name, ...)                                                                 \
+    WSF_HANDLE_(name);                                                                             \
+    static inline type name(WSF_PARAMETERS_(__VA_ARGS__));                                         \
+    WSF_OPERATIONS_(type, name, __VA_ARGS__);                                                      \
+    static inline type name(WSF_PARAMETERS_(__VA_ARGS__))
+
+#define WSF_DECLARE_TASK_(type, name, ...)                                                         \
+    WSF_HANDLE_(name);                                                                             \
+    WSF_OPERATIONS_(type, name, __VA_ARGS__)
+
+#define WSF_HANDLE_(name)                                                                          \
+    typedef struct name##_future {                                                                 \
+        wsf_future handle_;                                                                        \
+    } name##_future
+
+#ifdef __cplusplus
+#define WSF_ASSERT_COPYABLE_(type)                                                                 \
+    static_assert(__is_trivially_copyable(type), "wsf copies arguments and results by their "      \
+                                                 "bytes")
+#else
+#define WSF_ASSERT_COPYABLE_(type) _Static_assert(1, "every C type is")
+#endif
+
+/* GCC inlines a function's base case only if it has seen several callers, or the address taken. In
+ * C++ the name may be overloaded. */
+#ifdef __cplusplus
+#define WSF_MENTION_(name) (void)0
+#else
+#define WSF_MENTION_(name) __extension__ __attribute__((unused)) __auto_type wsf_function_ = name
+#endif
+
+#define WSF_IN_SLOT_(name) (WSF_INLINE_PATHS_ && sizeof(name##_frame_) <= WSF_FRAME_BYTES_)
+
+/* The parts in which a void task differs from one with a value. */
+#define WSF_BY_KIND_(part, type) WSF_JOIN_(part, WSF_RESULT_KIND_(type))
+#define WSF_STORED_VALUE_(type) type
+#define WSF_STORED_VOID_(type) char
+#define WSF_KEEP_VALUE_(call) call
+#define WSF_KEEP_VOID_(call) (call, (char)0)
+#define WSF_RETURN_VALUE_(value) return value
+#define WSF_RETURN_VOID_(value)                                                                    \
+    (void)(value);                                                                                 \
+    return
+#define WSF_RUN_PARAMETERS_VALUE_(name, ...)                                                       \
+    name##_result_ *wsf_result_ WSF_LATER_PARAMETERS_(__VA_ARGS__)
+#define WSF_RUN_PARAMETERS_VOID_(name, ...) WSF_PARAMETERS_(__VA_ARGS__)
+#define WSF_RUN_RESULT_VALUE_ wsf_result_
+#define WSF_RUN_RESULT_VOID_ NULL
+
+typedef uint64_t __attribute__((may_alias)) wsf_word_;
+
+/* Copies a result that was stored a moment ago. A struct goes word by word: a load that spans two
+ * recent stores has to wait until both have reached the cache. */
+WSF_INLINE_ void wsf_copy_result_(void *to, const void *from, size_t bytes, size_t alignment) {
+    if (bytes > WSF_FRAME_BYTES_ || bytes <= 2 * sizeof(wsf_word_) ||
+        alignment != sizeof(wsf_word_)) {
+        __builtin_memcpy(to, from, bytes);
+        return;
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < bytes / sizeof(wsf_word_); i++) {
+        ((wsf_word_ *)to)[i] = ((const volatile wsf_word_ *)from)[i];
+    }
+}
+
+#define WSF_COPY_RESULT_(name, to, from)                                                           \
+    wsf_copy_result_(to, from, sizeof(name##_result_), __alignof__(name##_result_))
+
+WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t bytes) {
+    int error = wsf_run(entry, frame, NULL);
+    if (!error && result) {
+        __builtin_memcpy(result, frame, bytes);
+    }
+    return error;
+}
+
+#define WSF_OPERATIONS_(type, name, ...)                                                           \
+    typedef WSF_BY_KIND_(WSF_STORED_, type)(type) name##_result_;                                  \
+    typedef struct __attribute__((may_alias)) name##_args_ {                                       \
+        WSF_FIELDS_(__VA_ARGS__)                                                                   \
+    } name##_args_;                                                                                \
+    typedef union name##_frame_ {                                                                  \
+        name##_args_ args;                                                                         \
+        name##_result_ result;                                                                     \
+    } name##_frame_;                                                                               \
+                                                                                                   \
+    WSF_INLINE_ name##_result_ name##_call_(const void *wsf_frame_) {                              \
+        const name##_args_ *wsf_args_ = (const name##_args_ *)wsf_frame_;                          \
+        (void)wsf_args_;                                                                           \
+        return WSF_BY_KIND_(WSF_KEEP_, type)(name(WSF_ARGUMENTS_(__VA_ARGS__)));                   \
+    }                                                                                              \
+    static __attribute__((unused)) void *name##_entry_(void *wsf_frame_) {                         \
+        WSF_MENTION_(name);                                                                        \
+        name##_result_ wsf_value_ = name##_call_(wsf_frame_);                                      \
+        WSF_COPY_RESULT_(name, wsf_frame_, &wsf_value_);                                           \
+        return wsf_frame_;                                                                         \
+    }                                                                                              \
+    WSF_INLINE_ name##_future name##_fork(WSF_PARAMETERS_(__VA_ARGS__)) {                          \
+        struct wsf_hot_ *wsf_worker_ = wsf_current_();                                             \
+        struct wsf_slot_ *wsf_free_ = wsf_free_slot_(wsf_worker_, WSF_IN_SLOT_(name));             \
+        name##_future wsf_new_;                                                                    \
+        if (WSF_LIKELY_(wsf_free_)) {                                                              \
+            name##_args_ *wsf_args_ = (name##_args_ *)wsf_frame_of_(wsf_free_);                    \
+            WSF_STORES_(__VA_ARGS__)                                                               \
+            wsf_new_.handle_ =                                                                     \
+                wsf_fork_slot_(wsf_worker_, wsf_free_, name##_entry_, wsf_frame_of_(wsf_free_));   \
+        } else {                                                                                   \
+            const name##_args_ wsf_copy_ = {WSF_NAMES_(__VA_ARGS__)};                              \
+            wsf_new_.handle_ = wsf_fork_copy_(name##_entry_, &wsf_copy_, sizeof wsf_copy_,         \
+                                              sizeof(name##_frame_), __alignof__(name##_frame_));  \
+        }                                                                                          \
+        WSF_NO_TAIL_CALL_();                                                                       \
+        wsf_new_.handle_ = wsf_forked_(wsf_new_.handle_);                                          \
+        return wsf_new_;                                                                           \
+    }                                                                                              \
+    WSF_INLINE_ type name##_touch(name##_future wsf_old_) {                                        \
+        wsf_taken_ wsf_how_ = WSF_IN_SLOT_(name) ? wsf_take_(wsf_old_.handle_) : WSF_TAKEN_NOT_;   \
+        if (wsf_how_ == WSF_TAKEN_UNSTARTED_) {                                                    \
+            name##_result_ wsf_called_ = name##_call_(wsf_frame_of_(wsf_old_.handle_.slot_));      \
+            WSF_NO_TAIL_CALL_(); /* as a loop, the task would save more registers */               \
+            WSF_BY_KIND_(WSF_RETURN_, type)(wsf_called_);                                          \
+        }                                                                                          \
+        if (wsf_how_ == WSF_TAKEN_READY_) {                                                        \
+            name##_result_ wsf_ready_;                                                             \
+            WSF_COPY_RESULT_(name, &wsf_ready_, wsf_frame_of_(wsf_old_.handle_.slot_));            \
+            WSF_BY_KIND_(WSF_RETURN_, type)(wsf_ready_);                                           \
+        }                                                                                          \
+        name##_result_ wsf_value_;                                                                 \
+        wsf_touch_copy_(wsf_old_.handle_, &wsf_value_, sizeof(name##_result_));                    \
+        WSF_BY_KIND_(WSF_RETURN_, type)(wsf_value_);                                               \
+    }                                                                                              \
+    WSF_INLINE_ type name##_get(name##_future wsf_old_) {                                          \
+        name##_result_ wsf_value_;                                                                 \
+        wsf_get_copy_(wsf_old_.handle_, &wsf_value_, sizeof(name##_result_));                      \
+        WSF_BY_KIND_(WSF_RETURN_, type)(wsf_value_);                                               \
+    }                                                                                              \
+    WSF_INLINE_ void name##_release(name##_future wsf_old_) {                                      \
+        wsf_release(wsf_old_.handle_);                                                             \
+    }                                                                                              \
+    WSF_INLINE_ int name##_run(WSF_BY_KIND_(WSF_RUN_PARAMETERS_, type)(name, __VA_ARGS__)) {       \
+        name##_frame_ wsf_frame_ = {{WSF_NAMES_(__VA_ARGS__)}};                                    \
+        return wsf_run_frame_(name##_entry_, &wsf_frame_, WSF_BY_KIND_(WSF_RUN_RESULT_, type),     \
+                              sizeof(name##_result_));                                             \
+    }                                                                                              \
+    WSF_ASSERT_COPYABLE_(name##_frame_)
+
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+#endif
