@@ -44,11 +44,11 @@ static bool write_page(const comparison_view *view, const char *path, problem *w
 
 static bool show(const comparison *result, output_choice form, problem *why) {
     figure_table table;
-    findings found;
+    conclusion found;
     if (!figures_make(result, &table, why)) {
         return false;
     }
-    findings_make(result, &table, &found);
+    conclusion_make(result, &table, &found);
     comparison_view view = {result, &table, &found};
     /* Neither is lost to a failure of the other. */
     bool written = !form.html || write_page(&view, form.html, why);

@@ -1,11 +1,11 @@
 /* wsf simulate: runs a recorded DAG on the model of the scheduler. */
 #include "instrument/base/io/output_file.h"
+#include "instrument/base/policy.h"
 #include "instrument/command/options/geometry_options.h"
 #include "instrument/output/run/prediction.h"
 
-/* The first two are wsf_policy less one. */
-enum { CHOICE_FUTURE_FIRST, CHOICE_PARENT_FIRST, CHOICE_BOTH, CHOICE_RECORDED };
-static const char *const policy_choices[] = {"future-first", "parent-first", "both", NULL};
+enum { CHOICE_BOTH = POLICIES, CHOICE_RECORDED };
+static const char *const policy_choices[] = {POLICY_NAMES, "both", NULL};
 
 typedef struct {
     worker_list workers;
@@ -18,7 +18,7 @@ typedef struct {
 
 static bool simulates(const request *asked, const trace *recorded, wsf_policy policy) {
     if (asked->policy != CHOICE_RECORDED) {
-        return asked->policy == CHOICE_BOTH || asked->policy + 1 == (int)policy;
+        return asked->policy == CHOICE_BOTH || policy_at((size_t)asked->policy) == policy;
     }
     return recorded->plan.policy == policy ||
            (recorded->plan.policy == WSF_POLICY_DEFAULT && policy == WSF_FUTURE_FIRST);
@@ -40,15 +40,15 @@ static bool write_schedule(const request *asked, const trace *recorded, const pr
 }
 
 static bool simulate(const request *asked, const trace *recorded, problem *why) {
-    static prediction points[2 * WSF_MAX_WORKERS];
+    static prediction points[POLICIES * WSF_MAX_WORKERS];
     uint32_t workers[WSF_MAX_WORKERS];
     for (size_t i = 0; i < asked->workers.count; i++) {
         workers[i] = (uint32_t)asked->workers.values[i];
     }
     simulation_settings settings = asked->settings;
     forecast result = {recorded, &settings, &asked->geometry, points, 0};
-    for (settings.policy = WSF_FUTURE_FIRST; settings.policy <= WSF_PARENT_FIRST;
-         settings.policy++) {
+    for (size_t side = 0; side < POLICIES; side++) {
+        settings.policy = policy_at(side);
         if (!simulates(asked, recorded, settings.policy)) {
             continue;
         }
@@ -78,8 +78,8 @@ int command_simulate(int argc, char **argv) {
     const option_spec options[] = {
         {"--workers", "LIST", "worker counts, such as 2,4,...,1024\n(default 1,2,4,...,64)",
          option_worker_list, .target = &asked.workers},
-        {"--policy", "POLICY", "future-first, parent-first or both\n(default: the trace's)",
-         option_choice, .target = &asked.policy, .choices = policy_choices},
+        {"--policy", "POLICY", POLICY_HELP_OR_BOTH "\n(default: the trace's)", option_choice,
+         .target = &asked.policy, .choices = policy_choices},
         {"--seed", "S", "seed for the thieves' choices (default 1)", option_number,
          .target = &asked.settings.seed, .most = INT64_MAX},
         {"--steal-cost", "NS", "nanoseconds that one try at a steal takes (default 500)",

@@ -1,6 +1,6 @@
 /* Everything that `wsf compare` finds out about a program.
  *
- * Invariant: configurations ascend by workers from one, future-first before parent-first. Time,
+ * Invariant: configurations ascend by workers from one, in the order of the policies. Time,
  * steals and counts come from runs that are not recording; deviations and model misses from
  * recordings, against a one-worker recording under the same policy. */
 #ifndef INSTRUMENT_ANALYSIS_COMPARISON_COMPARISON_H
@@ -11,9 +11,9 @@
 #include "instrument/analysis/schedule/activity.h"
 #include "instrument/analysis/schedule/analysis.h"
 #include "instrument/base/host/host.h"
+#include "instrument/base/policy.h"
 #include "instrument/inprocess/counters/events.h"
 
-#define POLICIES 2
 #define RECORDINGS_MAX 99
 #define RECORDINGS_BY_SIZE SIZE_MAX
 

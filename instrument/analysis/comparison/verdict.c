@@ -8,10 +8,10 @@
 #define SHORT_RUN_SECONDS 0.002
 
 /* Notes beyond the last that fits are dropped; the JSON still has every reason. */
-static sentence *new_note(findings *self) {
+static sentence *new_note(conclusion *self) {
     static sentence overflow;
     overflow.text[0] = '\0';
-    return self->note_count < FINDINGS_MAX_NOTES ? &self->notes[self->note_count++] : &overflow;
+    return self->note_count < CONCLUSION_MAX_NOTES ? &self->notes[self->note_count++] : &overflow;
 }
 
 static void say_margin(sentence *words, double ratio, double fast, double slow) {
@@ -19,13 +19,25 @@ static void say_margin(sentence *words, double ratio, double fast, double slow) 
     sentence_add(words, " (%s against %s)", number_duration(fast).text, number_duration(slow).text);
 }
 
+/* The fastest policy but for `excluded`, which may be null. */
+static const configuration *fastest(const configuration *group, const configuration *excluded) {
+    const configuration *best = group + (group == excluded);
+    for (const configuration *next = best; next < group + POLICIES; next++) {
+        if (next != excluded && sample_median(next->seconds) < sample_median(best->seconds)) {
+            best = next;
+        }
+    }
+    return best;
+}
+
 static verdict judge(const configuration pair[POLICIES]) {
-    double medians[POLICIES] = {sample_median(pair[0].seconds), sample_median(pair[1].seconds)};
-    size_t fast = medians[1] < medians[0];
+    const configuration *first = fastest(pair, NULL);
+    const configuration *second = fastest(pair, first);
+    double medians[] = {sample_median(first->seconds), sample_median(second->seconds)};
     verdict self = {.workers = pair->workers,
-                    .faster = pair[fast].policy,
-                    .ratio = medians[1 - fast] / medians[fast],
-                    .p_value = sample_p_value(pair[0].seconds, pair[1].seconds)};
+                    .faster = first->policy,
+                    .ratio = medians[1] / medians[0],
+                    .p_value = sample_p_value(first->seconds, second->seconds)};
     self.exceeds_noise = self.p_value < SAMPLE_SIGNIFICANCE;
     const char *name = wsf_policy_name(self.faster);
     sentence *words = &self.wording;
@@ -38,7 +50,7 @@ static verdict judge(const configuration pair[POLICIES]) {
     } else {
         sentence_add(words, "neither policy won: %s was ", name);
     }
-    say_margin(words, self.ratio, medians[fast], medians[1 - fast]);
+    say_margin(words, self.ratio, medians[0], medians[1]);
     if (!can_tell) {
         sentence_add(words, ", but it takes at least %d runs to tell a difference from the noise.",
                      SAMPLE_LEAST_TO_TELL);
@@ -55,7 +67,7 @@ static verdict judge(const configuration pair[POLICIES]) {
     return self;
 }
 
-static void note_other_winners(const comparison *result, findings *self) {
+static void note_other_winners(const comparison *result, conclusion *self) {
     for (const configuration *pair = result->configurations;
          self->outcome.exceeds_noise && pair < comparison_widest(result); pair += POLICIES) {
         verdict other = judge(pair);
@@ -75,7 +87,7 @@ static const char *first_reason(const comparison *result, const figure_row *row)
     return NULL;
 }
 
-static bool is_noted(const findings *self, const char *reason) {
+static bool is_noted(const conclusion *self, const char *reason) {
     for (size_t i = 0; i < self->note_count; i++) {
         if (strstr(self->notes[i].text, reason)) {
             return true;
@@ -84,7 +96,7 @@ static bool is_noted(const findings *self, const char *reason) {
     return false;
 }
 
-static void note_absence(findings *self, const char *what, const char *reason) {
+static void note_absence(conclusion *self, const char *what, const char *reason) {
     if (reason && !is_noted(self, reason)) {
         sentence_add(new_note(self), "No %s: %s.", what, reason);
     }
@@ -92,7 +104,7 @@ static void note_absence(findings *self, const char *what, const char *reason) {
 
 /* Events that are absent for one reason share a note. */
 static void note_absent_events(const comparison *result, const figure_table *table,
-                               findings *self) {
+                               conclusion *self) {
     const figure_row *end = table->rows + table->count;
     for (const figure_row *row = table->rows; row < end; row++) {
         const char *reason = row->event == FIGURE_NO_EVENT ? NULL : first_reason(result, row);
@@ -115,7 +127,7 @@ static void note_absent_events(const comparison *result, const figure_table *tab
 }
 
 static void note_absent_figures(const comparison *result, const figure_table *table,
-                                findings *self) {
+                                conclusion *self) {
     note_absence(self, "steals", first_reason(result, &table->rows[ROW_STEALS]));
     note_absence(self, "deviations", first_reason(result, &table->rows[ROW_DEVIATIONS]));
     note_absent_events(result, table, self);
@@ -129,7 +141,7 @@ static void note_absent_figures(const comparison *result, const figure_table *ta
     }
 }
 
-static void note_model(const comparison *result, findings *self) {
+static void note_model(const comparison *result, conclusion *self) {
     const recording *plain = result->configurations->plain.kept;
     const recording *model = result->configurations->model.kept;
     if (plain && plain->figures.has_misses) {
@@ -148,7 +160,7 @@ static void note_model(const comparison *result, findings *self) {
     }
 }
 
-static void note_conditions(const comparison *result, const figure_table *table, findings *self) {
+static void note_conditions(const comparison *result, const figure_table *table, conclusion *self) {
     int workers = comparison_widest(result)->workers;
     if (workers > result->cpus) {
         sentence_add(new_note(self), "%d workers share %d CPU%s here, so their times say little.",
@@ -167,7 +179,7 @@ static void note_conditions(const comparison *result, const figure_table *table,
     }
 }
 
-static void describe_method(const comparison *result, findings *self) {
+static void describe_method(const comparison *result, conclusion *self) {
     size_t runs = result->asked.runs;
     const recording *widest = comparison_widest(result)->plain.kept;
     if (runs == 1) {
@@ -181,7 +193,7 @@ static void describe_method(const comparison *result, findings *self) {
     }
 }
 
-void findings_make(const comparison *result, const figure_table *table, findings *self) {
+void conclusion_make(const comparison *result, const figure_table *table, conclusion *self) {
     memset(self, 0, sizeof *self);
     self->outcome = judge(comparison_widest(result));
     describe_method(result, self);

@@ -9,7 +9,7 @@
 #include "instrument/analysis/comparison/figures.h"
 #include "instrument/analysis/schedule/wording.h"
 
-#define FINDINGS_MAX_NOTES 32
+#define CONCLUSION_MAX_NOTES 32
 
 typedef struct {
     int workers;
@@ -25,16 +25,16 @@ typedef struct {
     sentence method;       /* "Medians of 7 runs ..." */
     const analysis *shape; /* a recording that tells the structure, or null */
     size_t note_count;
-    sentence notes[FINDINGS_MAX_NOTES];
-} findings;
+    sentence notes[CONCLUSION_MAX_NOTES];
+} conclusion;
 
-void findings_make(const comparison *result, const figure_table *table, findings *self);
+void conclusion_make(const comparison *result, const figure_table *table, conclusion *self);
 
 /* All that a renderer shows. */
 typedef struct {
     const comparison *result;
     const figure_table *table;
-    const findings *found;
+    const conclusion *found;
 } comparison_view;
 
 #endif

@@ -2,8 +2,8 @@
 
 #include "instrument/analysis/graph/edges.h"
 #include "instrument/analysis/graph/tables.h"
-#include "instrument/analysis/schedule/wording.h"
 #include "instrument/analysis/simulator/sequential.h"
+#include "instrument/base/policy.h"
 
 static bool same_policies(const dag *graph, const schedule *plan, const trace *baseline) {
     for (uint32_t run = 0; run < graph->run_count; run++) {
@@ -20,7 +20,7 @@ static bool refuse_policy(const schedule *plan, const trace *baseline, problem *
     return problem_set(why_not,
                        "the policies differ: %s in the trace, %s in the baseline; record both "
                        "with the same WSF_POLICY",
-                       wording_policy(plan->policy), wording_policy(baseline->plan.policy));
+                       policy_name(plan->policy), policy_name(baseline->plan.policy));
 }
 
 static bool refuse_dag(const dag *graph, const site_names *names, const trace *baseline,
@@ -72,7 +72,7 @@ static bool compute_mixed(const dag *graph, const schedule *plan, strand_id *ord
     for (uint32_t run = graph->run_count; done && run-- > 0;) {
         next_place[graph->runs[run].runtime] = dag_first_strand(graph, graph->runs[run].root);
     }
-    for (wsf_policy policy = WSF_FUTURE_FIRST; done && policy <= WSF_PARENT_FIRST; policy++) {
+    for (wsf_policy policy = policy_at(0); done && policy < policy_at(POLICIES); policy++) {
         done = sequential_order(graph, policy, whole, why);
         if (done) {
             keep_policy(graph, plan, policy, whole, next_place, order);

@@ -3,6 +3,7 @@
 #include "instrument/analysis/graph/edges.h"
 #include "instrument/analysis/graph/tables.h"
 #include "instrument/analysis/schedule/deviations.h"
+#include "instrument/base/policy.h"
 
 /* Steals are numbered from 1, so that a zeroed table charges nothing. */
 enum { NO_STEAL = 0 };
@@ -72,8 +73,8 @@ static uint32_t charge_for_touch_of(const ledger *self, thread_id future) {
     const dag *graph = self->graph;
     strand_id fork = thread_fork(graph, future);
     if (fork != DAG_NONE) {
-        bool future_first = strand_policy(graph, self->plan, fork) == WSF_FUTURE_FIRST;
-        strand_id pushed = future_first ? fork + 1 : graph->target[fork];
+        bool pushes_future = policy_pushes_future(strand_policy(graph, self->plan, fork));
+        strand_id pushed = pushes_future ? graph->target[fork] : fork + 1;
         if (schedule_victim(self->plan, pushed) >= 0) {
             return self->charged_to[pushed];
         }

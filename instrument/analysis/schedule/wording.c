@@ -8,10 +8,6 @@ const char *const wording_classes[] = {
     [CLASS_UNSTRUCTURED] = "unstructured", [CLASS_UNDECIDED] = NULL,
 };
 
-const char *wording_policy(wsf_policy policy) {
-    return policy == WSF_POLICY_DEFAULT ? "mixed" : wsf_policy_name(policy);
-}
-
 const char *wording_deviation(deviation_kind kind) {
     static const char *const names[] = {
         [DEVIATION_STOLEN] = "stolen", [DEVIATION_TOUCH] = "touch", [DEVIATION_OTHER] = "other"};

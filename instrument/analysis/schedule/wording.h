@@ -5,6 +5,7 @@
 #define INSTRUMENT_ANALYSIS_SCHEDULE_WORDING_H
 
 #include "instrument/analysis/schedule/analysis.h"
+#include "instrument/base/policy.h"
 #include "instrument/base/sentence.h"
 
 #define WORDING_NO_TIMES "the trace holds no times"
@@ -14,9 +15,6 @@
 
 /* Null-terminated, and indexed by structure_class: CLASS_UNDECIDED has no name. */
 extern const char *const wording_classes[];
-
-/* "future-first", "parent-first" or "mixed". */
-const char *wording_policy(wsf_policy policy);
 
 /* "stolen", "touch" or "other"; null for DEVIATION_NONE. */
 const char *wording_deviation(deviation_kind kind);

@@ -1,5 +1,7 @@
 #include "instrument/analysis/simulator/machine.h"
 
+#include "instrument/base/policy.h"
+
 #include <stdlib.h>
 
 /* Any other entry of `values` is the latest waiter's thread plus one. */
@@ -84,12 +86,9 @@ static strand_id begin_thread(machine *self, strand_id first) {
 
 static strand_id on_fork(machine *self, machine_worker *worker, strand_id strand) {
     strand_id future = begin_thread(self, self->graph->target[strand]);
-    if (self->policy == WSF_PARENT_FIRST) {
-        push(self, worker, future);
-        return strand + 1;
-    }
-    push(self, worker, strand + 1);
-    return future;
+    bool pushes_future = policy_pushes_future(self->policy);
+    push(self, worker, pushes_future ? future : strand + 1);
+    return pushes_future ? strand + 1 : future;
 }
 
 static strand_id on_touch(machine *self, machine_worker *worker, strand_id strand) {

@@ -76,6 +76,14 @@ static const char *escape_plain(const char *character) {
     return is_control(character) ? "?" : NULL;
 }
 
+static const char *escape_markdown(const char *character) {
+    return *character == '|' ? "\\|" : *character == '\n' ? " " : escape_plain(character);
+}
+
+void text_write_markdown(FILE *out, const char *text) {
+    write_escaped(out, text, escape_markdown);
+}
+
 void text_write_markup(FILE *out, const char *text) {
     write_escaped(out, text, escape_markup);
 }
@@ -95,7 +103,7 @@ void text_write_plain(FILE *out, const char *text) {
     write_escaped(out, text, escape_plain);
 }
 
-void text_write_wrapped(FILE *out, const char *text, size_t indent) {
+void text_write_flowing(FILE *out, const char *text, size_t indent) {
     for (size_t column = indent; *text; text += strspn(text, " \n")) {
         char word[TEXT_WIDTH * 4];
         int length = (int)strcspn(text, " \n");
@@ -111,6 +119,10 @@ void text_write_wrapped(FILE *out, const char *text, size_t indent) {
         column += strlen(word);
         text += strlen(word);
     }
+}
+
+void text_write_wrapped(FILE *out, const char *text, size_t indent) {
+    text_write_flowing(out, text, indent);
     fputc('\n', out);
 }
 

@@ -24,6 +24,12 @@ void text_write_plain(FILE *out, const char *text);
 #define TEXT_WIDTH 80
 void text_write_wrapped(FILE *out, const char *text, size_t indent);
 
+/* The same, with the last line left open. */
+void text_write_flowing(FILE *out, const char *text, size_t indent);
+
+/* For a cell of a Markdown table. */
+void text_write_markdown(FILE *out, const char *text);
+
 /* A null-terminated argument list as a shell would take it. Free the result; null without memory.
  */
 char *text_command_line(char *const *arguments);

@@ -27,18 +27,21 @@ static bool add_configuration(comparison *self, int workers, wsf_policy policy) 
     return true;
 }
 
-static bool add_both_policies(comparison *self, int workers) {
-    return add_configuration(self, workers, WSF_FUTURE_FIRST) &&
-           add_configuration(self, workers, WSF_PARENT_FIRST);
+static bool add_policies(comparison *self, int workers) {
+    bool made = true;
+    for (size_t side = 0; made && side < POLICIES; side++) {
+        made = add_configuration(self, workers, policy_at(side));
+    }
+    return made;
 }
 
 static bool lay_out(comparison *self) {
     const comparison_request *asked = &self->asked;
     self->command_line = text_command_line(asked->program);
     self->configurations = calloc(POLICIES * (asked->worker_counts + 1), sizeof(configuration));
-    bool made = self->command_line && self->configurations && add_both_policies(self, 1);
+    bool made = self->command_line && self->configurations && add_policies(self, 1);
     for (size_t i = 0; made && i < asked->worker_counts; i++) {
-        made = asked->workers[i] == 1 || add_both_policies(self, asked->workers[i]);
+        made = asked->workers[i] == 1 || add_policies(self, asked->workers[i]);
     }
     return made;
 }

@@ -1,5 +1,6 @@
 /* The readers that options.h declares. */
 #include "instrument/base/io/number.h"
+#include "instrument/base/policy.h"
 #include "instrument/command/options/options.h"
 #include "instrument/inprocess/counters/events.h"
 
@@ -59,12 +60,12 @@ bool option_choice(const option_spec *spec, const char *text, problem *accepted)
 }
 
 bool option_policy(const option_spec *spec, const char *text, problem *accepted) {
-    static const char *const names[] = {"future-first", "parent-first", NULL};
+    static const char *const names[] = {POLICY_NAMES, NULL};
     int index = 0;
     if (!option_choice(&(option_spec){.target = &index, .choices = names}, text, accepted)) {
         return false;
     }
-    *(wsf_policy *)spec->target = index == 0 ? WSF_FUTURE_FIRST : WSF_PARENT_FIRST;
+    *(wsf_policy *)spec->target = policy_at((size_t)index);
     return true;
 }
 

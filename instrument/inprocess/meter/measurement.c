@@ -1,6 +1,7 @@
 #include "instrument/inprocess/meter/measurement.h"
 
 #include "instrument/base/io/json.h"
+#include "instrument/base/policy.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,10 +12,6 @@
 #include <unistd.h>
 
 enum { FORMAT_VERSION = 1, NEW_FILE_MODE = 0666 };
-
-/* The observer does not link libwsf, so it cannot ask wsf_policy_name. */
-static const char *const policy_names[] = {
-    [WSF_FUTURE_FIRST] = "future-first", [WSF_PARENT_FIRST] = "parent-first"};
 
 void measurement_add_runs(measurement *self, uint64_t runs, int workers, wsf_policy policy) {
     if (runs > 0) {
@@ -44,8 +41,9 @@ static char *line_of(const measurement *self, const worker_counts *by_worker) {
     return json_line(json_pack(
         "{si so so so so so so so}", "version", FORMAT_VERSION, "runs", json_count(self->runs),
         "workers", self->workers ? json_integer(self->workers) : json_null(), "policy",
-        json_text(policy_names[self->policy]), "seconds", json_figure(self->seconds), "forks",
-        json_figure(self->forks), "steals", json_figure(self->steals), "counters", counters));
+        json_text(self->policy ? policy_name(self->policy) : NULL), "seconds",
+        json_figure(self->seconds), "forks", json_figure(self->forks), "steals",
+        json_figure(self->steals), "counters", counters));
 }
 
 bool measurement_append(const char *path, const measurement *self, const worker_counts *by_worker,
@@ -110,8 +108,8 @@ static bool add_line(measurement *total, const json_t *line) {
     if (runs == 0) {
         return true;
     }
-    wsf_policy policy = WSF_PARENT_FIRST;
-    while (policy && strcmp(text_at(line, "policy"), policy_names[policy]) != 0) {
+    wsf_policy policy = policy_at(POLICIES - 1);
+    while (policy && strcmp(text_at(line, "policy"), policy_name(policy)) != 0) {
         policy--;
     }
     measurement_add_runs(total, (uint64_t)runs, (int)workers, policy);

@@ -2,6 +2,7 @@
 
 #include "instrument/base/io/number.h"
 #include "instrument/base/io/text.h"
+#include "instrument/base/policy.h"
 #include "instrument/inprocess/replay/lanes.h"
 #include "instrument/inprocess/replay/watchdog.h"
 #include "instrument/trace/trace.h"
@@ -103,11 +104,6 @@ static const dag_run *take_next_run(player *self) {
     return NULL;
 }
 
-/* The observer object does not link libwsf, which has wsf_policy_name. */
-static const char *policy_text(wsf_policy policy) {
-    return policy == WSF_PARENT_FIRST ? "parent-first" : "future-first";
-}
-
 static void *on_runtime_open(const wsf_config *config) {
     player *self = calloc(1, sizeof *self);
     if (self == NULL || !lanes_init(&self->workers, (uint32_t)config->workers)) {
@@ -131,8 +127,8 @@ static void check_config(schedule_runtime found, schedule_runtime wanted) {
         problem_describe(&what,
                          "the runtime has %u worker%s under %s, unlike the schedule; set "
                          "WSF_WORKERS=%u WSF_POLICY=%s",
-                         found.workers, text_plural(found.workers), policy_text(found.policy),
-                         wanted.workers, policy_text(wanted.policy));
+                         found.workers, text_plural(found.workers), policy_name(found.policy),
+                         wanted.workers, policy_name(wanted.policy));
         fail(&what);
     }
 }

@@ -77,7 +77,7 @@ static json_t *verdict_json(const verdict *outcome) {
 
 json_t *render_json(const comparison_view *view) {
     const comparison *result = view->result;
-    const findings *found = view->found;
+    const conclusion *found = view->found;
     json_t *command = json_array();
     for (char *const *word = result->asked.program; *word; word++) {
         command = json_appended(command, json_text(*word));

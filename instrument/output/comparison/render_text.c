@@ -133,7 +133,7 @@ static void write_sites(FILE *out, const configuration *setting, bool *titled) {
 }
 
 void render_text(FILE *out, const comparison_view *view, size_t columns) {
-    const findings *found = view->found;
+    const conclusion *found = view->found;
     text_write_plain(out, view->result->command_line);
     fprintf(out, "\n%s on ", found->method.text);
     text_write_plain(out, host_summary(&view->result->machine, false).text);

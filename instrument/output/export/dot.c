@@ -64,7 +64,7 @@ static void write_heading(const writer *self) {
             "nodes: thread.strand over worker; deviations ringed, steals square\\n \"];\n"
             "  node [fontname=Helvetica, fontsize=9, shape=circle, style=filled, width=0.46, "
             "fixedsize=shape];\n  edge [arrowsize=0.6];\n",
-            run->command[0] ? "\\n" : "", wording_policy(run->plan->policy), run->plan->workers,
+            run->command[0] ? "\\n" : "", policy_name(run->plan->policy), run->plan->workers,
             text_plural(run->plan->workers), strands_source(run));
 }
 

@@ -56,7 +56,7 @@ static void name_tracks(const writer *self) {
         fprintf(self->out,
                 "%s\n{\"ph\":\"M\",\"pid\":%u,\"name\":\"process_name\",\"args\":{\"name\":"
                 "\"%s, %s%s\"}}",
-                runtime > 0 ? "," : "", runtime + 1, wording_policy(plan->runtimes[runtime].policy),
+                runtime > 0 ? "," : "", runtime + 1, policy_name(plan->runtimes[runtime].policy),
                 strands_source(self->run), slices_has_times(&self->times) ? "" : ", without times");
         for (uint32_t worker = 0; worker < plan->runtimes[runtime].workers; worker++) {
             fputs(",\n{\"ph\":\"M\",", self->out);

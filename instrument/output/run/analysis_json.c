@@ -56,7 +56,7 @@ static json_t *site_json(const site_names *names, uint32_t site) {
 }
 
 static void put_counts(document *out, const analysis *figures) {
-    put(out, "policy", json_text(wording_policy(figures->policy)));
+    put(out, "policy", json_text(policy_name(figures->policy)));
     put(out, "workers", json_count(figures->workers));
     put(out, "simulated", json_boolean(figures->simulated));
     put(out, "runs", json_count(figures->runs));

@@ -51,7 +51,7 @@ static column simulated_column(const prediction *point) {
 static sentence finding_of(const analysis *figures) {
     sentence words = {""};
     sentence_add(&words, "%s %u worker%s under %s, ", figures->simulated ? "Simulated on" : "On",
-                 figures->workers, text_plural(figures->workers), wording_policy(figures->policy));
+                 figures->workers, text_plural(figures->workers), policy_name(figures->policy));
     if (!figures->has_deviations) {
         sentence_add(&words, "the run made %s steal%s; its deviations are unknown.",
                      number_grouped((double)figures->steals).text, text_plural(figures->steals));
@@ -94,7 +94,7 @@ static void write_table(FILE *out, const content *self) {
             "<tr><th>%u "
             "worker%s</th><th>%s</th><th>future-first</th><th>parent-first</th></tr></thead>\n",
             figures->simulated ? "this trace, simulated" : "recorded", figures->workers,
-            text_plural(figures->workers), wording_policy(figures->policy));
+            text_plural(figures->workers), policy_name(figures->policy));
     for (figure row = 0; row < (figures->has_misses ? FIGURES : MISSES); row++) {
         fprintf(out, "<tr><th>%s</th>", rows[row].label);
         for (size_t i = 0; i <= SIDES; i++) {
@@ -151,8 +151,7 @@ static void write_page(FILE *out, const content *self) {
 
     page_heading(out, figures->simulated ? "Timeline, simulated" : "Timeline");
     section_timeline_key(out);
-    section_timeline(out, wording_policy(figures->policy), &self->activity,
-                     self->activity.length_ns);
+    section_timeline(out, policy_name(figures->policy), &self->activity, self->activity.length_ns);
     page_heading(out, "Costliest fork sites");
     section_sites(out, figures, "");
     section_structure(out, &figures, 1);

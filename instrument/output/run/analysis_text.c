@@ -47,8 +47,7 @@ static void write_counts(FILE *out, const char *command, const analysis *figures
         line(out, "", command);
     }
     fprintf(out, "%s%s on %u worker%s, %s run%s\n", figures->simulated ? "simulated: " : "",
-            figures->policy == WSF_POLICY_DEFAULT ? "both policies"
-                                                  : wording_policy(figures->policy),
+            figures->policy == WSF_POLICY_DEFAULT ? "both policies" : policy_name(figures->policy),
             figures->workers, text_plural(figures->workers), whole(figures->runs).text,
             text_plural(figures->runs));
     if (figures->unfinished_runs > 0) {

@@ -28,8 +28,8 @@ static const char *why_no_misses(const forecast *self, cache_level level) {
 static const char *const level_headings[CACHE_LEVELS] = {"model misses", "L1 misses", "L2 misses"};
 
 static void write_heading(FILE *out, const forecast *self, wsf_policy policy) {
-    fprintf(out, "\n%s, simulated\n%7s %9s %9s %10s %11s", wording_policy(policy), "workers",
-            "time", "speed-up", "steals", "deviations");
+    fprintf(out, "\n%s, simulated\n%7s %9s %9s %10s %11s", policy_name(policy), "workers", "time",
+            "speed-up", "steals", "deviations");
     for (cache_level level = 0; level < CACHE_LEVELS; level++) {
         if (why_no_misses(self, level) == NULL) {
             fprintf(out, " %12s", level_headings[level]);
@@ -127,7 +127,7 @@ static json_t *point_json(const forecast *self, const prediction *point) {
     /* clang-format off */
     return json_pack("{ss ss so so so so so so so so so so so}",
         "source", "simulated",
-        "policy", wording_policy(point->policy),
+        "policy", policy_name(point->policy),
         "workers", json_count(point->workers),
         "steals", json_count(point->steals),
         "deviations", json_count(point->deviations),

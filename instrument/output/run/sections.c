@@ -95,7 +95,7 @@ void section_structure(FILE *out, const analysis *const *figures, size_t count) 
     bool one_bound = figures[count - 1]->bound == figures[0]->bound;
     for (size_t i = 0; i < (one_bound ? 1 : count); i++) {
         bound_wording bound = wording_bound(figures[i]);
-        snprintf(name, sizeof name, "Bound, %s", wording_policy(figures[i]->policy));
+        snprintf(name, sizeof name, "Bound, %s", policy_name(figures[i]->policy));
         snprintf(line.text, sizeof line.text, "%s deviations and %s extra misses, expected: %s",
                  bound.deviations, bound.extra_misses, bound.reason);
         page_fact(out, one_bound ? "Bound" : name, line.text);

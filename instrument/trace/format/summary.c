@@ -1,5 +1,6 @@
 #include "instrument/trace/format/summary.h"
 
+#include "instrument/base/policy.h"
 #include "instrument/trace/format/faults.h"
 #include "instrument/trace/format/varint.h"
 
@@ -89,7 +90,7 @@ static bool get_runtimes(varint_reader *in, trace_summary *summary) {
     for (uint32_t i = 0; summary->runtimes && i < summary->runtime_count; i++) {
         schedule_runtime *runtime = &summary->runtimes[i];
         runtime->workers = varint_get_up_to(in, WSF_MAX_WORKERS);
-        runtime->policy = (wsf_policy)varint_get_up_to(in, WSF_PARENT_FIRST);
+        runtime->policy = (wsf_policy)varint_get_up_to(in, POLICIES);
         in->faulty |= !runtime->workers || runtime->policy == WSF_POLICY_DEFAULT;
     }
     return summary->runtimes != NULL;

@@ -11,7 +11,7 @@ static double misses[CONFIGURATIONS][RUNS];
 static double steals[RUNS];
 static configuration settings[CONFIGURATIONS];
 static comparison result;
-static findings found;
+static conclusion found;
 
 /* Each configuration's times rise by 1 ms a run from its entry in `first_ms`. */
 static const char *rendered(size_t runs, const double first_ms[CONFIGURATIONS]) {
@@ -39,7 +39,7 @@ static const char *rendered(size_t runs, const double first_ms[CONFIGURATIONS]) 
     figure_table table;
     problem why;
     ck_assert(figures_make(&result, &table, &why));
-    findings_make(&result, &table, &found);
+    conclusion_make(&result, &table, &found);
     FILE *out = fmemopen(text, sizeof text, "w");
     render_text(out, &(comparison_view){&result, &table, &found}, TEXT_WIDTH);
     fclose(out);
@@ -86,8 +86,8 @@ START_TEST(the_notes_qualify_the_table) {
 END_TEST
 
 Suite *test_suite(void) {
-    Suite *suite = suite_create("findings");
-    TCase *tests = test_case(suite, "findings");
+    Suite *suite = suite_create("verdict");
+    TCase *tests = test_case(suite, "verdict");
     tcase_add_test(tests, a_clear_difference_has_a_winner);
     tcase_add_test(tests, overlapping_times_have_none);
     tcase_add_test(tests, three_runs_cannot_tell);
