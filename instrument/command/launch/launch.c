@@ -15,6 +15,7 @@
 #define OBSERVER_NAME "/wsf/instrument.so"
 
 enum { TAIL_BYTES = 600, TAIL_LINES = 8, COULD_NOT_START = 127 };
+enum { WRITE_ANEW = O_WRONLY | O_CREAT | O_TRUNC };
 
 /* A pipe can be read only once, so it is kept in a file for all the runs. */
 static bool copy_input(int source, const char *path) {
@@ -100,14 +101,18 @@ static void become_program(const launcher *self, const launch_request *request) 
         set_variable("WSF_EVENTS", request->events) &&
         set_variable("WSF_REPLAY", request->replay) &&
         redirect(STDIN_FILENO, self->input.text, O_RDONLY) &&
-        redirect(STDOUT_FILENO, "/dev/null", O_WRONLY) &&
-        redirect(STDERR_FILENO, scratch_file("stderr").text, O_WRONLY | O_CREAT | O_TRUNC)) {
+        redirect(STDOUT_FILENO, request->output ? request->output : "/dev/null", WRITE_ANEW) &&
+        redirect(STDERR_FILENO, scratch_file("stderr").text, WRITE_ANEW)) {
+        if (request->prepare) {
+            request->prepare(request->context);
+        }
         execvp(request->program[0], request->program);
     }
 }
 
-/* Returns 0 and the wait status, or the errno that kept the program from starting. */
-static int run_to_end(const launcher *self, const launch_request *request, int *status) {
+/* Returns 0 and the outcome, or the errno that kept the program from starting. */
+static int run_to_end(const launcher *self, const launch_request *request,
+                      launch_outcome *outcome) {
     int channel[2];
     if (pipe2(channel, O_CLOEXEC) != 0) {
         return errno;
@@ -121,7 +126,7 @@ static int run_to_end(const launcher *self, const launch_request *request, int *
     int error = child < 0 ? errno : 0;
     close(channel[1]);
     if (child > 0) {
-        *status = scratch_wait();
+        outcome->status = scratch_wait(&outcome->usage);
         if (read(channel[0], &error, sizeof error) != sizeof error) {
             error = 0;
         }
@@ -138,8 +143,7 @@ static bool could_not_start(const char *name, int error, problem *why) {
                        strerror(error));
 }
 
-/* The last few lines that the program wrote to its standard error, each indented on a new line. */
-static problem error_tail(void) {
+problem launcher_error_tail(void) {
     char bytes[TAIL_BYTES + 1] = "";
     size_t size = 0;
     FILE *file = fopen(scratch_file("stderr").text, "re");
@@ -208,7 +212,7 @@ static bool judge(const launch_request *request, int status, problem *why) {
     }
     const char *name = request->program[0];
     problem where = configuration_text(request);
-    problem tail = error_tail();
+    problem tail = launcher_error_tail();
     if (WIFSIGNALED(status)) {
         problem_describe(why, "%s crashed with signal %d (%s)%s", name, WTERMSIG(status),
                          strsignal(WTERMSIG(status)), where.text);
@@ -230,7 +234,8 @@ static bool judge(const launch_request *request, int status, problem *why) {
     return false;
 }
 
-bool launcher_run(const launcher *self, const launch_request *request, problem *why) {
+bool launcher_execute(const launcher *self, const launch_request *request, launch_outcome *outcome,
+                      problem *why) {
     /* A file left by an earlier run must not pass for this one's. */
     if (request->trace) {
         unlink(request->trace);
@@ -238,7 +243,11 @@ bool launcher_run(const launcher *self, const launch_request *request, problem *
     if (request->report) {
         unlink(request->report);
     }
-    int status = 0;
-    int error = run_to_end(self, request, &status);
-    return error ? could_not_start(request->program[0], error, why) : judge(request, status, why);
+    int error = run_to_end(self, request, outcome);
+    return !error || could_not_start(request->program[0], error, why);
+}
+
+bool launcher_run(const launcher *self, const launch_request *request, problem *why) {
+    launch_outcome outcome = {0};
+    return launcher_execute(self, request, &outcome, why) && judge(request, outcome.status, why);
 }

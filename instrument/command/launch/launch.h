@@ -21,7 +21,16 @@ typedef struct {
     const char *report;   /* WSF_REPORT, or null */
     const char *events;   /* WSF_EVENTS, or null */
     const char *replay;   /* WSF_REPLAY, or null */
+    const char *output;   /* a file for its standard output, or null */
+    /* Null, or called in the child just before the program starts. */
+    void (*prepare)(const void *context);
+    const void *context;
 } launch_request;
+
+typedef struct {
+    int status; /* as from wait() */
+    struct rusage usage;
+} launch_outcome;
 
 /* `input` is a file for the program's standard input: "-" for the command's own, null for none. */
 bool launcher_open(launcher *self, const char *input, problem *why);
@@ -31,5 +40,12 @@ void launcher_close(launcher *self);
  * Otherwise `why` says whether it could not start, failed, crashed or never called wsf, in which
  * configuration, and how its standard error ended. */
 bool launcher_run(const launcher *self, const launch_request *request, problem *why);
+
+/* For a caller that judges the run itself: false only if the program could not start. */
+bool launcher_execute(const launcher *self, const launch_request *request, launch_outcome *outcome,
+                      problem *why);
+
+/* The last few lines that the program wrote to its standard error, each indented on a new line. */
+problem launcher_error_tail(void);
 
 #endif

@@ -37,11 +37,11 @@ static void remove_folder(void) {
     rmdir(folder);
 }
 
-static int end_child(void) {
+static int end_child(struct rusage *usage) {
     int status = 0;
     if (child > 0) {
         kill(-child, SIGKILL);
-        waitpid(child, &status, 0);
+        wait4(child, &status, 0, usage);
         /* As subreaper we inherit the rest of the group, and so can see them gone. */
         while (waitpid(-child, NULL, 0) > 0) {
         }
@@ -52,7 +52,7 @@ static int end_child(void) {
 
 static void on_fatal_signal(int number) {
     int error = errno;
-    end_child();
+    end_child(NULL);
     remove_folder();
     signal(number, SIG_DFL);
     raise(number);
@@ -127,13 +127,13 @@ pid_t scratch_fork(void) {
     return forked;
 }
 
-int scratch_wait(void) {
+int scratch_wait(struct rusage *usage) {
     /* Left unreaped, the child keeps its group's number from being reused. */
     siginfo_t ended;
     while (waitid(P_PID, (id_t)child, &ended, WEXITED | WNOWAIT) != 0 && errno == EINTR) {
     }
     sigset_t before = signals_hold();
-    int status = end_child();
+    int status = end_child(usage);
     signals_allow(&before);
     return status;
 }

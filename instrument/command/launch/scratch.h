@@ -9,6 +9,7 @@
 #include "instrument/base/problem.h"
 
 #include <limits.h>
+#include <sys/resource.h>
 #include <sys/types.h>
 
 typedef struct {
@@ -25,6 +26,6 @@ scratch_name scratch_file(const char *name);
 pid_t scratch_fork(void);
 
 /* Waits for that child, ends whatever it left running, and returns its wait status. */
-int scratch_wait(void);
+int scratch_wait(struct rusage *usage);
 
 #endif
