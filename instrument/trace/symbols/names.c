@@ -34,6 +34,7 @@ static bool name_site(const symbol_module *module, site_name *name) {
     /* A return address may already belong to the next line. */
     source_line where = symbol_module_find(module, name->address - 1);
     name->line = where.line;
+    name->function_line = where.function_line;
     name->no_line = where.file ? NULL : module->no_line;
     if (!copy_text(where.function, &name->function) || !copy_text(where.file, &name->file)) {
         return false;
@@ -149,4 +150,46 @@ void site_names_free(site_names *names) {
     free(names->sites);
     free(names->modules);
     *names = (site_names){0};
+}
+
+static size_t text_size(const char *text) {
+    return text ? strlen(text) + 1 : 0;
+}
+
+static char *place_text(char **room, const char *text) {
+    char *copy = text ? memcpy(*room, text, text_size(text)) : NULL;
+    *room += text_size(text);
+    return copy;
+}
+
+site_name *site_name_copy(const site_name *name) {
+    site_name *copy = malloc(sizeof *copy + text_size(name->label) + text_size(name->function) +
+                             text_size(name->file) + text_size(name->module));
+    if (copy) {
+        char *room = (char *)(copy + 1);
+        *copy = *name;
+        copy->label = place_text(&room, name->label);
+        copy->function = place_text(&room, name->function);
+        copy->file = place_text(&room, name->file);
+        copy->module = place_text(&room, name->module);
+    }
+    return copy;
+}
+
+/* Two builds may have been made from different folders. */
+static bool same_file(const char *one, const char *other) {
+    return compare_texts(one ? basename(one) : NULL, other ? basename(other) : NULL) == 0;
+}
+
+bool site_same_function(const site_name *one, const site_name *other) {
+    if (one->function_line && other->function_line) {
+        return one->function_line == other->function_line && same_file(one->file, other->file);
+    }
+    return compare_texts(one->function, other->function) == 0 &&
+           (one->function || same_file(one->module, other->module));
+}
+
+bool site_same_line(const site_name *one, const site_name *other) {
+    return one->line == other->line && same_file(one->file, other->file) &&
+           (one->file || site_same_function(one, other));
 }

@@ -14,6 +14,7 @@ typedef struct {
     char *function;
     char *file;
     unsigned line;
+    unsigned function_line; /* where the function is declared, which tells lambdas apart */
     const char *module;
     uint64_t address;    /* the return address, as the module's file numbers it */
     const char *no_line; /* why `file` is null, and the cure */
@@ -32,5 +33,13 @@ bool site_names_find(const dag *graph, site_names *names, problem *why);
 
 /* Leaves the names zeroed; zeroed ones may be freed again. */
 void site_names_free(site_names *names);
+
+/* A copy with all its texts in one block, which free() releases. Null if memory runs out. */
+site_name *site_name_copy(const site_name *name);
+
+/* The sites may come from two builds of one source. Sites without lines go by their functions, or
+ * else by their modules. */
+bool site_same_function(const site_name *one, const site_name *other);
+bool site_same_line(const site_name *one, const site_name *other);
 
 #endif

@@ -135,6 +135,9 @@ source_line scopes_user_line(Dwarf *dwarf, Dwarf_Addr address) {
     }
     if (chain.count > 0) {
         where.function = name_of(&chain.functions[chain.count - 1]);
+        if (dwarf_decl_line(&chain.functions[chain.count - 1], &line) == 0) {
+            where.function_line = (unsigned)line;
+        }
     }
     if (!where.file || where.line == 0) {
         where.file = NULL;

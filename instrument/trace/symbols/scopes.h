@@ -12,6 +12,7 @@ typedef struct {
     const char *function;
     const char *file;
     unsigned line;
+    unsigned function_line;
 } source_line;
 
 source_line scopes_user_line(Dwarf *dwarf, Dwarf_Addr address);
