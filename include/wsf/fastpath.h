@@ -2,8 +2,8 @@
  * compile it into the program. Part of wsf.h; nothing here is for programs to name.
  *
  * These layouts are ABI. Every inline path gives way to a library call when `free_slots` is null
- * and `lane` matches no slot, so a later library can retire them without breaking a program.
- * The deque's protocol is explained in runtime/deque.h. */
+ * and `pool` matches no slot, so a later library can retire them without breaking a program.
+ * The deque's protocol is explained in runtime/worker/deque.h. */
 #ifndef WSF_FASTPATH_H
 #define WSF_FASTPATH_H
 
@@ -55,7 +55,7 @@ struct wsf_slot_ {
         void *continuation;            /* future-first: the parent's saved registers */
         WSF_ATOMIC_(int64_t) position; /* parent-first: its index in the deque, until it starts */
     };
-    struct wsf_lane_ *lane; /* the run and the worker that it is lent to */
+    struct wsf_slot_pool_ *pool; /* the run and the worker that it is lent to */
     wsf_fn fn;              /* null for a promise */
     void *word;             /* the argument, or where the promise was made; then the value */
     union {
@@ -82,7 +82,7 @@ struct wsf_hot_ {
     WSF_ATOMIC_(uintptr_t) * cells;
     int64_t mask;
     struct wsf_slot_ *free_slots;
-    struct wsf_lane_ *lane; /* null when every touch must go through the library */
+    struct wsf_slot_pool_ *pool; /* null when every touch must go through the library */
     uintptr_t stack_floor;  /* above this, a called future still has its promised stack */
     bool pushes_futures;    /* parent-first, and no tool needs to see the fork */
 };
@@ -204,7 +204,7 @@ WSF_INLINE_ wsf_taken_ wsf_take_(wsf_future future) {
     }
     /* Acquire: pairs with the release that made the future ready, so its value is visible. */
     state = WSF_LOAD_(slot->state, acquire);
-    if (WSF_UNLIKELY_(slot->lane != hot->lane)) {
+    if (WSF_UNLIKELY_(slot->pool != hot->pool)) {
         return WSF_TAKEN_NOT_;
     }
     if (state == future.tag_) {

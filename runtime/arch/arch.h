@@ -13,11 +13,4 @@ void wsf_arch_call(void **save, void *top, void *(*entry)(void *arg), void *arg)
  * wsf_launch_, the fork returns the handle {slot, tag}. */
 void wsf_arch_switch(void **save, void *target, struct wsf_slot_ *slot, uint64_t tag);
 
-/* Optionally, wsf_fork and wsf_launch_ in machine code: those of fork.c, without their frames. */
-#ifdef __x86_64__
-#define WSF_ARCH_HAS_FORK 1
-#else
-#define WSF_ARCH_HAS_FORK 0
-#endif
-
 #endif

@@ -1,4 +1,4 @@
-/* runtime/deque.c and the inline push and pop of wsf/fastpath.h: an owner with a store buffer, two
+/* runtime/worker/deque.c and the inline push and pop of wsf/fastpath.h: an owner with a store buffer, two
  * thieves, a window of one entry, and a ring that grows from two cells to four.
  * Claim: every entry is taken exactly once.
  *

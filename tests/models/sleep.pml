@@ -1,4 +1,4 @@
-/* runtime/sleep.c: an owner with a store buffer pushes twice with no fence, and then stays in a long
+/* runtime/idle/sleep.c: an owner with a store buffer pushes twice with no fence, and then stays in a long
  * leaf. Two idle workers steal or sleep; one that steals is busy from then on.
  * Claim: both entries are stolen. A worker asleep beside an entry is an invalid end state.
  *

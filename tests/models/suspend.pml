@@ -1,4 +1,4 @@
-/* runtime/future.c: two tasks wait for a future while a third completes it. Every access to the
+/* runtime/futures/future.c: two tasks wait for a future while a third completes it. Every access to the
  * slot is under its lock or ordered by acquire and release, so memory is sequentially consistent here.
  * Claim: each task is resumed exactly once, with the value, and only after its registers are saved.
  *

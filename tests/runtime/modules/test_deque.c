@@ -1,5 +1,5 @@
 /* The deque by itself: order, growth, the window, and real thieves. */
-#include "runtime/deque.h"
+#include "runtime/worker/deque.h"
 #include "tests/support/platform.h"
 #include "tests/support/random.h"
 #include "tests/support/suite.h"

@@ -1,5 +1,5 @@
 /* Placement on machines that hwloc makes up. */
-#include "runtime/placement.h"
+#include "runtime/os/placement.h"
 #include "tests/support/suite.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* CPU quotas, read from made-up copies of /proc and /sys. */
-#include "runtime/quota.h"
+#include "runtime/os/quota.h"
 #include "tests/support/process.h"
 #include "tests/support/suite.h"
 

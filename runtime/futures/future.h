@@ -1,0 +1,34 @@
+/* The life of a future's slot: waited for, made ready, ended. Every misuse of a handle is caught
+ * here.
+ *
+ * Whoever completes a future copies its value to each waiter, so a resumed task never looks at the
+ * slot again, and the handle may end before the task runs. The inline paths change a state without
+ * the lock only where no correct program can have another task using the handle.
+ * tests/models/suspend.pml checks waiting against completing. */
+#ifndef RUNTIME_FUTURES_FUTURE_H
+#define RUNTIME_FUTURES_FUTURE_H
+
+#include "runtime/worker/entry.h"
+
+/* The state of an open handle's slot, or else a failure that names `function` and `site`. */
+uint64_t wsf_future_state(wsf_future future, const char *function, const void *site);
+
+/* Copies a value to where the waiter wants it. */
+void wsf_future_deliver(const wsf_waiter *waiter, void *value);
+
+/* Gives the waiter the ready future's value, and ends the handle if it touches. */
+void wsf_future_collect(wsf_worker *worker, const wsf_waiter *waiter);
+
+/* Ends a handle that no other task may be using, and frees its slot. */
+void wsf_future_end(wsf_worker *worker, wsf_future future);
+
+/* Queues a task whose registers have been saved, and returns its rank. If the future is ready after
+ * all, collects it and returns 0. */
+uint32_t wsf_future_enqueue(wsf_worker *worker, wsf_waiter *waiter);
+
+/* Both return the waiters, latest first. */
+wsf_waiter *wsf_future_complete(wsf_worker *worker, wsf_slot *slot, void *value);
+wsf_waiter *wsf_future_fulfill(wsf_worker *worker, wsf_future promise, void *value,
+                               const void *site);
+
+#endif

@@ -1,0 +1,26 @@
+/* Settings: a wsf_config field if it is set, else its WSF_* variable, else the default. */
+#ifndef RUNTIME_OS_CONFIG_H
+#define RUNTIME_OS_CONFIG_H
+
+#include <stdbool.h>
+#include <wsf.h>
+
+typedef enum { WSF_FORK_PUSHES_CONTINUATION = 1, WSF_FORK_PUSHES_FUTURE } wsf_fork_rule;
+
+typedef struct {
+    wsf_config config;       /* complete, but that `workers` is 0 for "as many as the CPUs allow" */
+    uint64_t deadlock_ms;    /* 0: never report a deadlock that another thread might resolve */
+    wsf_fork_rule fork_rule; /* all that the scheduler knows of the policy */
+    bool mprotect_guards;
+} wsf_settings;
+
+/* `wanted` may be null. Returns 0, or an error code after saying what is accepted. */
+int wsf_config_resolve(const wsf_config *wanted, wsf_settings *settings);
+
+/* The variable's value; null if it is unset or blank. */
+const char *wsf_config_variable(const char *name);
+
+/* Fills a caller's struct that begins with its own size, and may be older or newer than `ours`. */
+int wsf_config_copy_out(void *theirs, const void *ours, size_t our_size);
+
+#endif

@@ -1,0 +1,119 @@
+/* Forks. The common cases are inline, in wsf/fastpath.h and the architecture's wsf_launch_; this is
+ * the same fork for when they cannot serve. */
+#include "runtime/scheduler/scheduler.h"
+
+#include "runtime/futures/slot_pool.h"
+#include "runtime/idle/stack_trim.h"
+#include "runtime/scheduler/layout.h"
+#include "runtime/scheduler/task.h"
+#include "runtime/worker/context.h"
+#include "runtime/worker/observe.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define CHECK_OFFSET(type, member, offset)                                                         \
+    _Static_assert(offsetof(type, member) == (offset), #offset)
+CHECK_OFFSET(wsf_worker, deque.hot.bottom, WORKER_BOTTOM);
+CHECK_OFFSET(wsf_worker, deque.hot.push_limit, WORKER_PUSH_LIMIT);
+CHECK_OFFSET(wsf_worker, deque.hot.pop_floor, WORKER_POP_FLOOR);
+CHECK_OFFSET(wsf_worker, deque.hot.cells, WORKER_CELLS);
+CHECK_OFFSET(wsf_worker, deque.hot.mask, WORKER_MASK);
+CHECK_OFFSET(wsf_worker, deque.hot.free_slots, WORKER_FREE_SLOTS);
+CHECK_OFFSET(wsf_worker, deque.hot.pushes_futures, WORKER_PUSHES_FUTURES);
+CHECK_OFFSET(wsf_worker, watched, WORKER_WATCHED);
+CHECK_OFFSET(wsf_worker, stacks.free, WORKER_STACKS);
+CHECK_OFFSET(wsf_slot, state, SLOT_STATE);
+CHECK_OFFSET(wsf_slot, continuation, SLOT_CONTINUATION);
+CHECK_OFFSET(wsf_slot, next, SLOT_NEXT);
+CHECK_OFFSET(wsf_slot, position, SLOT_POSITION);
+CHECK_OFFSET(wsf_slot, fn, SLOT_FN);
+CHECK_OFFSET(wsf_slot, word, SLOT_WORD);
+CHECK_OFFSET(wsf_stack, next, STACK_NEXT);
+CHECK_OFFSET(wsf_stack, slot, STACK_SLOT);
+_Static_assert(STATE_READY == WSF_READY_, "STATE_READY");
+_Static_assert(ENTRY_CONTINUATION == WSF_ENTRY_CONTINUATION, "ENTRY_CONTINUATION");
+
+__attribute__((used)) wsf_future wsf_fork_launch(void *arg, wsf_fn fn, wsf_worker *worker,
+                                                 wsf_slot *slot, const void *site) {
+    wsf_future future = {slot, atomic_load_explicit(&slot->state, memory_order_relaxed)};
+    wsf_position position = worker->position;
+    slot->fn = fn;
+    slot->word = arg;
+    wsf_observe_name(worker, slot);
+    wsf_observe_event(worker, WSF_EVENT_FORK, slot, site);
+    if (worker->fork_rule == WSF_FORK_PUSHES_FUTURE) {
+        wsf_entry_push(worker, wsf_entry_of(WSF_ENTRY_FUTURE, slot));
+    } else {
+        const char *why = NULL;
+        wsf_stack *stack = wsf_worker_take_stack(worker, &worker->stacks, &why);
+        if (!stack) {
+            wsf_fail("%s", why);
+        }
+        stack->slot = slot;
+        slot->parent_stack = worker->stack;
+        worker = wsf_context_call(worker, &slot->continuation, stack, wsf_task_launched);
+    }
+    wsf_observe_continue(worker, position);
+    return future;
+}
+
+#if !WSF_ARCH_HAS_FORK
+wsf_future wsf_launch_(void *arg, wsf_fn fn, struct wsf_hot_ *hot, struct wsf_slot_ *slot) {
+    return wsf_fork_launch(arg, fn, (wsf_worker *)hot, slot, __builtin_return_address(0));
+}
+
+wsf_future(wsf_fork)(wsf_fn fn, void *arg) {
+    wsf_worker *worker = wsf_worker_here();
+    wsf_slot *slot = worker->deque.hot.free_slots;
+    if (WSF_UNLIKELY_(!slot || worker->watched || !fn)) {
+        return wsf_fork_at(fn, arg, __builtin_return_address(0));
+    }
+    return wsf_fork_slot_(&worker->deque.hot, slot, fn, arg);
+}
+#endif
+
+static wsf_future fork_into(wsf_worker *worker, wsf_slot *slot, wsf_fn fn, void *arg,
+                            const void *site) {
+    if (!worker->watched) {
+        return wsf_fork_slot_(&worker->deque.hot, slot, fn, arg);
+    }
+    worker->deque.hot.free_slots = slot->next;
+    return wsf_fork_launch(arg, fn, worker, slot, site);
+}
+
+__attribute__((used, noinline)) wsf_future wsf_fork_at(wsf_fn fn, void *arg, const void *site) {
+    wsf_worker *worker = wsf_worker_of_task("wsf_fork", site);
+    if (!fn) {
+        wsf_fail("wsf_fork at %s was given a null function; pass the one that the future runs",
+                 wsf_place_of_call(site).text);
+    }
+    return fork_into(worker, wsf_slot_pool_next(worker), fn, arg, site);
+}
+
+/* A box begins with its size. It stays with the slot, so a loop of such forks allocates once. */
+static void *frame_in_box(wsf_slot *slot, size_t bytes, size_t alignment) {
+    size_t needed = sizeof(size_t) + alignment + bytes;
+    if (!slot->box || *(size_t *)slot->box < needed) {
+        free(slot->box);
+        slot->box = malloc(needed);
+        if (!slot->box) {
+            wsf_fail_out_of_memory("a task's arguments and result");
+        }
+        wsf_sanitizer_keep(slot->box);
+        *(size_t *)slot->box = needed;
+    }
+    char *frame = (char *)slot->box + sizeof(size_t);
+    return frame + (-(uintptr_t)frame & (alignment - 1));
+}
+
+wsf_future wsf_fork_copy_(wsf_fn fn, const void *args, size_t args_bytes, size_t frame_bytes,
+                          size_t alignment) {
+    const void *site = __builtin_return_address(0);
+    wsf_worker *worker = wsf_worker_of_task("wsf_fork", site);
+    wsf_slot *slot = wsf_slot_pool_next(worker);
+    void *frame = frame_bytes <= WSF_FRAME_BYTES_ ? wsf_frame_of_(slot)
+                                                  : frame_in_box(slot, frame_bytes, alignment);
+    memcpy(frame, args, args_bytes);
+    return fork_into(worker, slot, fn, frame, site);
+}

@@ -1,0 +1,31 @@
+/* Moves a worker from one stack to another, and keeps the sanitizers informed. Whoever comes back
+ * from one of these may be on another worker, which they return. */
+#ifndef RUNTIME_WORKER_CONTEXT_H
+#define RUNTIME_WORKER_CONTEXT_H
+
+#include "runtime/arch/arch.h"
+#include "runtime/worker/worker.h"
+
+/* Runs on a fresh stack, and returns the context to resume when it is done, after setting its
+ * worker's `stack` to that context's. */
+typedef void *(*wsf_body)(void *stack);
+
+wsf_worker *wsf_context_call_sanitized(wsf_worker *worker, void **save, wsf_body body);
+
+/* Saves the caller in *save and calls `body` on `stack`. */
+static inline wsf_worker *wsf_context_call(wsf_worker *worker, void **save, wsf_stack *stack,
+                                           wsf_body body) {
+    worker->stack = stack;
+    if (worker->sanitized) {
+        return wsf_context_call_sanitized(worker, save, body);
+    }
+    wsf_arch_call(save, stack, body, stack);
+    return wsf_worker_here();
+}
+
+/* Saves the caller in *save and resumes `target`, which lies on `stack`. If `target` is a fork's
+ * continuation, `future` is what the fork returns. */
+wsf_worker *wsf_context_switch(wsf_worker *worker, void **save, void *target, wsf_stack *stack,
+                               wsf_future future);
+
+#endif

@@ -1,0 +1,219 @@
+#include "runtime/worker/deque.h"
+
+#include "runtime/tools/sanitizer.h"
+
+#include <stdlib.h>
+
+/* Enough for thieves to find work while the owner is busy; few enough that a recursive program
+ * seldom pops inside the window. */
+enum { WINDOW = 4 };
+
+#define TRIPPED_FLOOR INT64_MAX
+#define TRIPPED_LIMIT INT64_MIN
+#define EVERYTHING INT64_MAX
+
+typedef struct wsf_ring {
+    struct wsf_ring *outgrown;
+    int64_t mask;
+    WSF_APART _Atomic wsf_entry cells[];
+} ring;
+
+static int64_t larger(int64_t a, int64_t b) {
+    return a > b ? a : b;
+}
+
+static wsf_deque_mode mode_of(const wsf_deque *deque) {
+    return atomic_load_explicit(&deque->mode, memory_order_relaxed);
+}
+
+static bool replace_ring(wsf_deque *deque, int64_t capacity, int64_t top) {
+    size_t bytes = sizeof(ring) + (size_t)capacity * sizeof(wsf_entry);
+    ring *fresh =
+        aligned_alloc(_Alignof(ring), (bytes + sizeof(ring) - 1) / sizeof(ring) * sizeof(ring));
+    if (!fresh) {
+        return false;
+    }
+    wsf_sanitizer_keep(fresh);
+    struct wsf_hot_ *hot = &deque->hot;
+    int64_t bottom = atomic_load_explicit(&hot->bottom, memory_order_relaxed);
+    fresh->outgrown = atomic_load_explicit(&deque->ring, memory_order_relaxed);
+    fresh->mask = capacity - 1;
+    for (int64_t i = top; i < top + capacity; i++) {
+        wsf_entry entry =
+            i < bottom ? atomic_load_explicit(&hot->cells[i & hot->mask], memory_order_relaxed) : 0;
+        atomic_init(&fresh->cells[i & fresh->mask], entry);
+    }
+    WSF_RACY_POINT();
+    hot->cells = fresh->cells;
+    hot->mask = fresh->mask;
+    /* Release: a thief that sees the ring (acquire in wsf_deque_steal) sees what was copied. */
+    atomic_store_explicit(&deque->ring, fresh, memory_order_release);
+    return true;
+}
+
+bool wsf_deque_init(wsf_deque *deque, int64_t capacity, wsf_deque_mode mode) {
+    int64_t window = mode == WSF_DEQUE_PRIVATE ? 0 : mode == WSF_DEQUE_FENCED ? EVERYTHING : WINDOW;
+    atomic_init(&deque->mode, mode);
+    atomic_init(&deque->steal_limit, window);
+    atomic_init(&deque->hot.pop_floor, window);
+    atomic_init(&deque->hot.push_limit, TRIPPED_LIMIT);
+    atomic_flag_clear_explicit(&deque->moving_window, memory_order_relaxed);
+    return replace_ring(deque, capacity, 0);
+}
+
+void wsf_deque_destroy(wsf_deque *deque) {
+    for (ring *next = atomic_load_explicit(&deque->ring, memory_order_relaxed); next;) {
+        ring *current = next;
+        next = current->outgrown;
+        free(current);
+    }
+}
+
+/* Acquire and release: each mover of the window sees all that the last one did. */
+static bool begin_moving_window(wsf_deque *deque) {
+    return !atomic_flag_test_and_set_explicit(&deque->moving_window, memory_order_acquire);
+}
+
+static void end_moving_window(wsf_deque *deque) {
+    atomic_flag_clear_explicit(&deque->moving_window, memory_order_release);
+}
+
+/* The owner puts the window on the older half of its entries. That may widen or narrow it. */
+static void reset_window(wsf_deque *deque) {
+    if (mode_of(deque) != WSF_DEQUE_WINDOWED || !begin_moving_window(deque)) {
+        return;
+    }
+    int64_t top = atomic_load_explicit(&deque->top, memory_order_relaxed);
+    int64_t size = atomic_load_explicit(&deque->hot.bottom, memory_order_relaxed) - top;
+    int64_t limit = top + larger(WINDOW, size / 2);
+    if (!wsf_fence_everyone_works()) {
+        limit = EVERYTHING;
+        atomic_store_explicit(&deque->mode, WSF_DEQUE_FENCED, memory_order_relaxed);
+    }
+    /* Release: a thief that sees this limit (acquire in wsf_deque_steal) sees every unfenced pop.
+     */
+    atomic_store_explicit(&deque->steal_limit, limit, memory_order_release);
+    WSF_RACY_POINT();
+    /* Pairs with the fence in wsf_deque_steal: a thief that still acts on the old limit read its
+     * index before this point, so it can win at most the index that is now at the top. */
+    wsf_fence();
+    top = atomic_load_explicit(&deque->top, memory_order_relaxed);
+    atomic_store_explicit(&deque->hot.pop_floor, larger(limit, top + 1), memory_order_relaxed);
+    end_moving_window(deque);
+}
+
+static bool was_asked(const wsf_deque *deque) {
+    return atomic_load_explicit(&deque->hot.pop_floor, memory_order_relaxed) == TRIPPED_FLOOR;
+}
+
+bool wsf_deque_attend(wsf_deque *deque) {
+    struct wsf_hot_ *hot = &deque->hot;
+    /* Acquire: pairs with a thief's exchange, so it has read the cell that we go on to reuse. */
+    int64_t top = atomic_load_explicit(&deque->top, memory_order_acquire);
+    int64_t size = atomic_load_explicit(&hot->bottom, memory_order_relaxed) - top;
+    if (size > hot->mask && !replace_ring(deque, 2 * (hot->mask + 1), top)) {
+        return false;
+    }
+    if (was_asked(deque)) {
+        reset_window(deque);
+    }
+    /* Without membarrier, every push has to come here for its fence against sleepers. */
+    atomic_store_explicit(&hot->push_limit,
+                          mode_of(deque) == WSF_DEQUE_FENCED ? TRIPPED_LIMIT : top + hot->mask,
+                          memory_order_relaxed);
+    return true;
+}
+
+bool wsf_deque_pop_fenced(wsf_deque *deque, int64_t last) {
+    /* Pairs with the fence in wsf_deque_steal: the thief sees our bottom, or we see its top. */
+    wsf_fence();
+    WSF_RACY_POINT();
+    int64_t top = atomic_load_explicit(&deque->top, memory_order_relaxed);
+    bool won = top < last;
+    if (top == last) {
+        int64_t expected = top;
+        won = atomic_compare_exchange_strong_explicit(&deque->top, &expected, top + 1,
+                                                      memory_order_seq_cst, memory_order_relaxed);
+        deque->pops_from_top += won;
+    }
+    if (top >= last) {
+        atomic_store_explicit(&deque->hot.bottom, last + 1, memory_order_release);
+    }
+    if (last - top > WINDOW || was_asked(deque)) {
+        reset_window(deque);
+    }
+    return won;
+}
+
+wsf_entry wsf_deque_pop(wsf_deque *deque) {
+    struct wsf_hot_ *hot = &deque->hot;
+    if (wsf_deque_is_empty(deque)) {
+        return 0;
+    }
+    int64_t last = atomic_load_explicit(&hot->bottom, memory_order_relaxed) - 1;
+    wsf_entry entry = atomic_load_explicit(&hot->cells[last & hot->mask], memory_order_relaxed);
+    return wsf_deque_pop_entry(deque, entry) ? entry : 0;
+}
+
+/* Relaxed: a request that the owner overwrites is made again. */
+static void ask_for_window(wsf_deque *deque) {
+    if (!was_asked(deque)) {
+        atomic_store_explicit(&deque->hot.pop_floor, TRIPPED_FLOOR, memory_order_relaxed);
+    }
+    wsf_deque_trip_push(deque);
+}
+
+wsf_steal_result wsf_deque_steal(wsf_deque *deque, wsf_entry *entry) {
+    int64_t top = atomic_load_explicit(&deque->top, memory_order_acquire);
+    /* Pairs with the fences in wsf_deque_pop_fenced and reset_window. */
+    wsf_fence();
+    WSF_RACY_POINT();
+    /* The limit first: only a bottom read after it reflects the unfenced pops below that limit. */
+    int64_t limit = atomic_load_explicit(&deque->steal_limit, memory_order_acquire);
+    int64_t bottom = atomic_load_explicit(&deque->hot.bottom, memory_order_acquire);
+    if (top >= limit) {
+        ask_for_window(deque);
+        return top < bottom ? WSF_STEAL_HIDDEN : WSF_STEAL_EMPTY;
+    }
+    if (top >= bottom) {
+        return WSF_STEAL_EMPTY;
+    }
+    const ring *cells = atomic_load_explicit(&deque->ring, memory_order_acquire);
+    *entry = atomic_load_explicit(&cells->cells[top & cells->mask], memory_order_relaxed);
+    WSF_RACY_POINT();
+    if (!atomic_compare_exchange_strong_explicit(&deque->top, &top, top + 1, memory_order_seq_cst,
+                                                 memory_order_relaxed)) {
+        return WSF_STEAL_LOST;
+    }
+    if (top + 1 == limit) {
+        ask_for_window(deque);
+    }
+    return WSF_STEAL_TAKEN;
+}
+
+bool wsf_deque_force(wsf_deque *deque) {
+    if (!begin_moving_window(deque)) {
+        return false;
+    }
+    atomic_store_explicit(&deque->hot.pop_floor, TRIPPED_FLOOR, memory_order_relaxed);
+    WSF_RACY_POINT();
+    /* After this, each pop has either shown us its bottom or will see the tripped floor. */
+    bool forced = wsf_fence_everyone();
+    if (forced) {
+        /* Release: passes those bottoms on to other thieves (acquire in wsf_deque_steal). */
+        atomic_store_explicit(&deque->steal_limit, EVERYTHING, memory_order_release);
+    }
+    end_moving_window(deque);
+    return forced;
+}
+
+bool wsf_deque_is_empty(const wsf_deque *deque) {
+    int64_t top = atomic_load_explicit(&deque->top, memory_order_acquire);
+    return top >= atomic_load_explicit(&deque->hot.bottom, memory_order_relaxed);
+}
+
+void wsf_deque_trip_push(wsf_deque *deque) {
+    if (atomic_load_explicit(&deque->hot.push_limit, memory_order_relaxed) != TRIPPED_LIMIT) {
+        atomic_store_explicit(&deque->hot.push_limit, TRIPPED_LIMIT, memory_order_relaxed);
+    }
+}

@@ -1,0 +1,158 @@
+/* The state of a runtime and of its workers.
+ *
+ * A worker's scheduler runs "at home", on its thread's own stack. Tasks run on stacks of their own,
+ * and go home with a request when they end or must wait. Unless marked atomic, a worker's fields
+ * belong to the thread that plays it. */
+#ifndef RUNTIME_WORKER_WORKER_H
+#define RUNTIME_WORKER_WORKER_H
+
+#include "runtime/memory/slab.h"
+#include "runtime/memory/stack.h"
+#include "runtime/os/affinity.h"
+#include "runtime/os/config.h"
+#include "runtime/os/fail.h"
+#include "runtime/tools/plugin.h"
+#include "runtime/tools/sanitizer.h"
+#include "runtime/worker/deque.h"
+
+#include <pthread.h>
+
+typedef struct wsf_slot_pool_ wsf_slot_pool;
+typedef struct wsf_waiter_ wsf_waiter;
+typedef struct wsf_scope wsf_scope;
+
+/* Why a task has gone home. */
+typedef struct {
+    enum { WSF_REQUEST_END, WSF_REQUEST_WAIT, WSF_REQUEST_RUN } kind;
+    wsf_stack *stack;   /* END: the stack that it ran on, which names its slot */
+    void *value;        /* END */
+    wsf_waiter *waiter; /* WAIT and RUN */
+    wsf_scope *scope;   /* RUN: the nested run */
+} wsf_request;
+
+/* A strand's place in the DAG, kept up only for an observer. */
+typedef struct {
+    wsf_name thread;
+    uint64_t strand;
+} wsf_position;
+
+typedef struct wsf_worker {
+    wsf_deque deque; /* first, so that a struct wsf_hot_ * is a worker's address */
+
+    WSF_APART bool watched; /* by an observer's `step` or by a sanitizer: no inline paths */
+    bool steered;
+    bool sanitized;
+    wsf_fork_rule fork_rule;
+    int id;
+    wsf_runtime *runtime;
+    wsf_slot_pool *pool; /* of the scope that it is in; null between scopes */
+    int64_t task_count;  /* how many more tasks that scope has than when it entered */
+    int64_t net_pushes;  /* the deque's, as last counted in task_count */
+    wsf_entry next;      /* to run before anything in the deque */
+    wsf_request request;
+    void *home;
+    wsf_stack *stack; /* the one in use; future-first keeps it up only if `watched` */
+    size_t promised_stack;
+
+    WSF_APART wsf_stack_pool stacks;
+    wsf_stack_pool root_stacks;
+    wsf_stack home_stack; /* as the sanitizers know it */
+    unsigned stacks_since_trim;
+    bool had_burst;
+
+    wsf_slab_batch slabs;
+    wsf_scope *spare_scope;
+    uint64_t random;
+    const atomic_bool *until; /* the scheduler returns once this is true */
+    bool active;              /* as last told to the observer */
+
+    wsf_observer observer;
+    void *observer_context;
+    wsf_step step; /* gathered, and not yet reported */
+    wsf_position position;
+    uint64_t serial;
+
+    /* Written by the owner, read by anyone. */
+    _Atomic uint64_t nested_runs, forks, steals, suspensions, sleeps;
+
+    WSF_APART _Atomic uint32_t asleep;
+    atomic_bool cleanup_due; /* it has something to do once no run is under way */
+    _Atomic int cpu;         /* -1 if it is not pinned */
+    pthread_t thread;
+} wsf_worker;
+
+struct wsf_runtime {
+    _Atomic unsigned process; /* the fork() generation that it started in; 0 if it has not */
+    wsf_settings settings;
+
+    /* Everything from here on is made anew in a child of fork(). */
+    wsf_worker **workers;
+    int started; /* workers that have their thread, and worker 0 */
+    wsf_cpus allowed;
+    const wsf_observer *observer;
+    void *observer_context;
+    atomic_bool stopping;
+
+    WSF_APART _Atomic int sleepers;
+    _Atomic int cleanups_due;
+    atomic_bool trim_due;           /* some worker has a surplus of stacks */
+    _Atomic(wsf_scope *) submitted; /* roots without a worker, oldest first; written under `lock` */
+
+    WSF_APART pthread_mutex_t lock;
+    pthread_cond_t changed; /* worker 0 has been handed over, or a run has finished */
+    _Atomic int runs_under_way;
+    _Atomic int visitors; /* threads inside wsf_run, which may not have it destroyed */
+    _Atomic uint64_t runs;
+    wsf_scope *leader;  /* the run whose caller plays worker 0 */
+    wsf_scope *callers; /* the runs that were started outside a task and have not returned */
+    wsf_scope *scopes;  /* all that were ever made */
+    wsf_scope *unused_scopes;
+    int reported; /* worker threads that have tried to set themselves up */
+    bool unready; /* one of them failed */
+    int64_t last_start;
+    unsigned brief_runs;
+    struct wsf_pinning *pinning; /* of the thread that plays worker 0 */
+};
+
+static inline bool wsf_run_under_way(const wsf_runtime *runtime) {
+    return atomic_load_explicit(&runtime->runs_under_way, memory_order_acquire) > 0;
+}
+
+wsf_stats wsf_runtime_totals(const wsf_runtime *runtime);
+
+/* Stands in on threads that are not running a task. It has no slots, no pool and no runtime. */
+extern wsf_worker wsf_outside;
+
+/* Call it again after anything that may switch tasks. */
+static inline wsf_worker *wsf_worker_here(void) {
+    return (wsf_worker *)wsf_current_();
+}
+
+struct hwloc_topology;
+
+/* `cpu` is -1 for none, and `topology` may then be null. Null if there is no memory. */
+wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, struct hwloc_topology *topology,
+                              int cpu);
+void wsf_worker_destroy(wsf_worker *worker);
+
+/* The calling thread begins to play the worker, and gets what to restore when it stops. */
+wsf_worker *wsf_worker_play(wsf_worker *worker);
+void wsf_worker_stop_playing(wsf_worker *worker, wsf_worker *earlier);
+
+void wsf_worker_set_cleanup_due(wsf_worker *worker, bool due);
+
+/* Sets what wsf_worker_here returns on this thread. */
+void wsf_worker_set_here(wsf_worker *worker);
+
+_Noreturn void wsf_fail_outside_task(const char *function, const void *site) __attribute__((cold));
+
+/* The calling task's worker; fails, naming the function and the site, outside a task. */
+static inline wsf_worker *wsf_worker_of_task(const char *function, const void *site) {
+    wsf_worker *worker = wsf_worker_here();
+    if (!worker->runtime) {
+        wsf_fail_outside_task(function, site);
+    }
+    return worker;
+}
+
+#endif
