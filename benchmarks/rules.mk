@@ -125,8 +125,8 @@ HARNESS_OBJECTS := $(call objects,$(wildcard benchmarks/harness/*.c))
 $(HARNESS_OBJECTS): PART_FLAGS = -I. $(call package_cflags,jansson) \
 	-DBUILD_FLAGS=$(call quoted,"$(subst ",\",$(CFLAGS))")
 
-$(HARNESS): $(HARNESS_OBJECTS) $(BENCH_ARCHIVE)
-	$(call step,LINK) $(LINK) $^ $(call package_libs,jansson) -lm -o $@
+$(HARNESS): $(HARNESS_OBJECTS) $(BENCH_ARCHIVE) $(INSTRUMENT_ARCHIVE) $(LIBWSF)
+	$(call step,LINK) $(LINK) $(filter %.o %.a,$^) $(USE_WSF) $(INSTRUMENT_LIBS) -o $@
 
 .PHONY: bench
 bench: all workloads peers $(HARNESS)
@@ -164,8 +164,8 @@ PAPER_DRIVER_OBJECTS := $(call objects,$(wildcard benchmarks/paper/driver/*.c))
 $(PAPER_PROGRAM_OBJECTS): PART_FLAGS = -I.
 $(PAPER_DRIVER_OBJECTS): PART_FLAGS = -I. $(call package_cflags,$(INSTRUMENT_PACKAGES))
 
-$(PAPER_PROGRAM): $(PAPER_PROGRAM_OBJECTS) $(LIBWSF)
-	$(call step,LINK) $(LINK) $(filter %.o,$^) $(USE_WSF) -o $@
+$(PAPER_PROGRAM): $(PAPER_PROGRAM_OBJECTS) $(BENCH_ARCHIVE) $(LIBWSF)
+	$(call step,LINK) $(LINK) $(filter %.o %.a,$^) $(USE_WSF) -o $@
 
 $(PAPER_DRIVER): $(PAPER_DRIVER_OBJECTS) $(INSTRUMENT_ARCHIVE) $(LIBWSF)
 	$(call step,LINK) $(LINK) $(filter %.o %.a,$^) $(USE_WSF) $(INSTRUMENT_LIBS) -o $@

@@ -5,8 +5,8 @@
 /* Two programs that run the same machine code differ by this much, however steady each is. */
 static const double least_noise = 0.01;
 
-quantity measured_at(const trial *of, size_t offset) {
-    estimate found = estimate_at(of, offset);
+quantity measured(const trial *of, measure what) {
+    estimate found = estimate_of(of, what);
     return (quantity){found.median, found.spread, "", of->status == TRIAL_OK ? NULL : of->reason};
 }
 

@@ -34,8 +34,7 @@ typedef struct {
     figure figures[MAX_FIGURES];
 } figure_list;
 
-#define MEASURED(of, field) measured_at(of, offsetof(sample, field))
-quantity measured_at(const trial *of, size_t offset);
+quantity measured(const trial *of, measure what);
 
 quantity ratio(quantity above, quantity below);
 quantity difference(quantity larger, quantity smaller);

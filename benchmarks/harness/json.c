@@ -1,43 +1,42 @@
 #include "benchmarks/harness/render.h"
 
-#include <jansson.h>
 #include <math.h>
+
+#include "instrument/base/io/json.h"
 
 static json_t *number(double value) {
     return isfinite(value) ? json_real(value) : json_null();
 }
 
-/* Null for no text, and for a child's message that is not UTF-8. */
 static json_t *text(const char *value) {
-    json_t *string = value && *value ? json_string(value) : NULL;
-    return string ? string : json_null();
+    return json_text(value && *value ? value : NULL);
 }
 
 static json_t *trial_json(const trial *of) {
     static const char *const modes[] = {"plain", "two-cpus", "recorded", "analyze"};
     json_t *samples = json_array();
     for (int i = 0; i < of->count; i++) {
-        json_array_append_new(samples, number(of->samples[i].seconds));
+        json_array_append_new(samples, number(of->samples[SECONDS][i]));
     }
-    estimate time = ESTIMATE(of, seconds);
+    estimate time = estimate_of(of, SECONDS);
     return json_pack("{ss ss si ss ss so so so so so so}", "workload", of->key.load->title,
-                     "runner", runners[of->key.who].name, "workers", of->key.workers, "mode",
+                     "runner", runner_name(of->key.who), "workers", of->key.workers, "mode",
                      modes[of->key.mode], "status", status_name(of->status), "reason",
                      text(of->reason), "answer", text(of->answer), "median_seconds",
                      number(time.median), "spread", number(time.spread), "peak_bytes",
-                     number(ESTIMATE(of, peak_bytes).median), "seconds", samples);
+                     number(estimate_of(of, PEAK_BYTES).median), "seconds", samples);
 }
 
 static json_t *figure_json(const figure *of) {
-    quantity measured = of->measured;
+    quantity found = of->measured;
     json_t *goal = of->goal.holds == NO_TARGET
                        ? json_null()
                        : json_pack("{ss sf}", "relation", relation_name(of->goal.holds), "bound",
                                    of->goal.bound);
     return json_pack("{ss ss so ss so so so so}", "row", of->row, "case", of->label, "value",
-                     number(measured.value), "unit", measured.unit + (*measured.unit == ' '),
-                     "noise", number(measured.noise), "reason", text(measured.reason), "target",
-                     goal, "result", text(verdict(of)));
+                     number(found.value), "unit", found.unit + (*found.unit == ' '), "noise",
+                     number(found.noise), "reason", text(found.reason), "target", goal, "result",
+                     text(verdict(of)));
 }
 
 bool write_json(const results *all, const char *path) {

@@ -18,14 +18,14 @@
 
 typedef struct {
     selection chosen;
-    launch_settings launch;
+    run_settings run;
     int rounds;
     long budget_seconds;
     const char *json;
 } settings;
 
 static const settings defaults = {
-    .chosen.workers = 2, .launch.limit_seconds = 20, .rounds = 21, .budget_seconds = 230};
+    .chosen.workers = 2, .run.limit_seconds = 20, .rounds = 21, .budget_seconds = 230};
 
 static void print_help(void) {
     printf("Usage: harness [OPTION]...\n"
@@ -41,7 +41,7 @@ static void print_help(void) {
            "  --programs DIR    where the workloads are (default: beside this program)\n"
            "  --help            show this text\n\nRows:\n",
            defaults.chosen.workers, defaults.rounds, defaults.budget_seconds,
-           defaults.launch.limit_seconds);
+           defaults.run.limit_seconds);
     print_row_names(stdout);
 }
 
@@ -76,13 +76,13 @@ static settings read_settings(int argc, char **argv) {
             asked.budget_seconds = whole_number("budget", optarg, 1, DAY);
             break;
         case LIMIT:
-            asked.launch.limit_seconds = (unsigned)whole_number("limit", optarg, 1, DAY);
+            asked.run.limit_seconds = (unsigned)whole_number("limit", optarg, 1, DAY);
             break;
         case JSON:
             asked.json = optarg;
             break;
         case PROGRAMS:
-            asked.launch.programs = optarg;
+            asked.run.programs = optarg;
             break;
         default:
             print_help();
@@ -140,14 +140,19 @@ int main(int argc, char **argv) {
     static figure_list figures;
     settings asked = read_settings(argc, argv);
     asked.chosen.cpus = allowed_cpus();
-    if (!asked.launch.programs) {
-        asked.launch.programs = own_folder();
+    if (!asked.run.programs) {
+        asked.run.programs = own_folder();
     }
     work_out_rows(&asked.chosen, &trials, &figures);
     if (trials.count == 0) {
         fail_usage("none of those rows uses any of those workloads");
     }
-    take_samples(&trials, &asked.launch, asked.rounds, (double)asked.budget_seconds);
+    problem why;
+    if (!launcher_open(&asked.run.launch, NULL, &why)) {
+        fail("%s", why.text);
+    }
+    take_samples(&trials, &asked.run, asked.rounds, (double)asked.budget_seconds);
+    launcher_close(&asked.run.launch);
     work_out_rows(&asked.chosen, &trials, &figures);
 
     struct utsname kernel;

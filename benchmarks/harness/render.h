@@ -1,5 +1,4 @@
-/* Shows the results: as Markdown tables, which docs/performance.md holds as they are, and as JSON.
- */
+/* Shows the results: as Markdown tables, and as JSON. */
 #ifndef BENCHMARKS_HARNESS_RENDER_H
 #define BENCHMARKS_HARNESS_RENDER_H
 

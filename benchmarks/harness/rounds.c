@@ -14,7 +14,7 @@ static void show_progress(int round, int rounds, const trial *next) {
         fputs("\r\033[K", stderr);
         if (next) {
             fprintf(stderr, "round %d of %d: %s, %s", round, rounds, next->key.load->title,
-                    runners[next->key.who].title);
+                    runner_title(next->key.who));
         }
     }
 }
@@ -31,15 +31,17 @@ static const char *known_answer(const trial_set *set, const workload *load) {
 
 /* A problem's first run checks its answer and warms the file cache, and is not a sample. All the
  * others are held to that answer. */
-static void first_round(trial_set *set, const launch_settings *settings, int rounds) {
+static void first_round(trial_set *set, const run_settings *settings, int rounds) {
     for (trial *next = set->trials; next < set->trials + set->count; next++) {
         show_progress(1, rounds, next);
         const char *answer = known_answer(set, next->key.load);
         if (answer) {
             memcpy(next->answer, answer, sizeof next->answer);
+        } else {
+            execute(settings, next, true);
         }
-        if (answer || launch(settings, next, true, &next->samples[0])) {
-            next->count = launch(settings, next, false, &next->samples[0]);
+        if (next->status == TRIAL_OK) {
+            execute(settings, next, false);
         }
     }
 }
@@ -48,7 +50,7 @@ static int samples_within(const trial *what, double share_seconds, int rounds) {
     if (what->status != TRIAL_OK) {
         return 0;
     }
-    double affordable = share_seconds / what->samples[0].process_seconds;
+    double affordable = share_seconds / what->samples[PROCESS_SECONDS][0];
     return (int)fmin(fmax(affordable, FEWEST_SAMPLES), rounds);
 }
 
@@ -60,16 +62,15 @@ static double fair_share(const trial_set *set, int rounds, double seconds_left) 
         double share = (low + high) / 2;
         double total = 0;
         for (const trial *next = set->trials; next < set->trials + set->count; next++) {
-            total +=
-                fmax(samples_within(next, share, rounds) - 1, 0) * next->samples[0].process_seconds;
+            total += fmax(samples_within(next, share, rounds) - 1, 0) *
+                     next->samples[PROCESS_SECONDS][0];
         }
         *(total <= seconds_left ? &low : &high) = share;
     }
     return low;
 }
 
-void take_samples(trial_set *set, const launch_settings *settings, int rounds,
-                  double budget_seconds) {
+void take_samples(trial_set *set, const run_settings *settings, int rounds, double budget_seconds) {
     double began = seconds_now();
     first_round(set, settings, rounds);
     double share = fair_share(set, rounds, budget_seconds - (seconds_now() - began));
@@ -80,12 +81,9 @@ void take_samples(trial_set *set, const launch_settings *settings, int rounds,
             int due = 1 + (samples_within(next, share, rounds) - 1) * round / (rounds - 1);
             if (next->status == TRIAL_OK && next->count < due) {
                 show_progress(round + 1, rounds, next);
-                next->count += launch(settings, next, false, &next->samples[next->count]);
+                execute(settings, next, false);
             }
         }
     }
     show_progress(0, 0, NULL);
-    for (size_t i = 0; i < set->count; i++) {
-        remove_trace(settings, &set->trials[i]);
-    }
 }

@@ -3,10 +3,9 @@
 #ifndef BENCHMARKS_HARNESS_ROUNDS_H
 #define BENCHMARKS_HARNESS_ROUNDS_H
 
-#include "benchmarks/harness/launch.h"
+#include "benchmarks/harness/execute.h"
 
 /* To keep near `budget_seconds`, the slower trials sit out some rounds, down to three samples. */
-void take_samples(trial_set *set, const launch_settings *settings, int rounds,
-                  double budget_seconds);
+void take_samples(trial_set *set, const run_settings *settings, int rounds, double budget_seconds);
 
 #endif

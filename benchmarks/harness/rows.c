@@ -52,16 +52,16 @@ static const trial *run(const context *in, const entry *load, runner who, int wo
 }
 
 static quantity time_of(const context *in, const entry *load, runner who, int workers) {
-    return MEASURED(run(in, load, who, workers, RUN_PLAIN), seconds);
+    return measured(run(in, load, who, workers, RUN_PLAIN), SECONDS);
 }
 
-static __attribute__((format(printf, 4, 5))) void report(const context *in, quantity measured,
+static __attribute__((format(printf, 4, 5))) void report(const context *in, quantity value,
                                                          target goal, const char *label, ...) {
     if (in->figures->count == MAX_FIGURES) {
         fail("too many figures; raise MAX_FIGURES");
     }
     figure *added = &in->figures->figures[in->figures->count++];
-    *added = (figure){.row = in->row, .measured = measured, .goal = goal};
+    *added = (figure){.row = in->row, .measured = value, .goal = goal};
     va_list arguments;
     va_start(arguments, label);
     vsnprintf(added->label, sizeof added->label, label, arguments);
@@ -84,7 +84,7 @@ static fastest fastest_peer(const context *in, const entry *load, runner last, i
         if (has_peer(load, who)) {
             quantity time = time_of(in, load, who, workers);
             if (!isnan(time.value) && !(best.time.value <= time.value)) {
-                best = (fastest){time, runners[who].title};
+                best = (fastest){time, runner_title(who)};
             }
         }
     }
@@ -95,8 +95,8 @@ static void fork_cost(const context *in) {
     FOR_EACH(load, in, FORK_COST) {
         bool core = load != &catalogue[FIB_35];
         quantity plain = time_of(in, load, SERIAL, 1);
-        for (runner policy = FUTURE_FIRST; policy <= PARENT_FIRST; policy++) {
-            const char *title = runners[policy].title;
+        FOR_EACH_POLICY(policy) {
+            const char *title = runner_title(policy);
             quantity time = time_of(in, load, policy, 1);
             target typed = policy == PARENT_FIRST ? (target){AT_MOST, 1.5} : no_target;
             report(in, ratio(time, plain), core ? (target){AT_MOST, 3} : typed,
@@ -112,11 +112,11 @@ static void fork_cost(const context *in) {
 static void speed_up(const context *in) {
     int workers = in->chosen->workers;
     FOR_EACH(load, in, SCALES) {
-        for (runner policy = FUTURE_FIRST; policy <= PARENT_FIRST; policy++) {
+        FOR_EACH_POLICY(policy) {
             quantity alone = time_of(in, load, policy, 1);
             report(in, ratio(alone, time_of(in, load, policy, workers)),
                    workers == 2 ? (target){AT_LEAST, 1.85} : no_target, "%s, %s, %d workers",
-                   load->is.title, runners[policy].title, workers);
+                   load->is.title, runner_title(policy), workers);
         }
     }
 }
@@ -156,13 +156,16 @@ static void against_serial(const context *in) {
 static void policies(const context *in) {
     int workers = in->chosen->workers;
     FOR_EACH(load, in, BOTH_POLICIES) {
-        /* These three only fill the table of times. */
+        /* Those on one worker only fill the table of times. */
         time_of(in, load, SERIAL, 1);
-        time_of(in, load, FUTURE_FIRST, 1);
-        time_of(in, load, PARENT_FIRST, 1);
         quantity future_first = time_of(in, load, FUTURE_FIRST, workers);
-        report(in, ratio(time_of(in, load, PARENT_FIRST, workers), future_first), no_target,
-               "%s, %d workers", load->is.title, workers);
+        FOR_EACH_POLICY(policy) {
+            time_of(in, load, policy, 1);
+            if (policy != FUTURE_FIRST) {
+                report(in, ratio(time_of(in, load, policy, workers), future_first), no_target,
+                       "%s, %s, %d workers", load->is.title, runner_title(policy), workers);
+            }
+        }
     }
 }
 
@@ -181,13 +184,13 @@ static void oversubscribed(const context *in) {
     FOR_EACH(load, in, CROWDED) {
         const trial *two = run(in, load, FUTURE_FIRST, 2, RUN_ON_TWO_CPUS);
         const trial *eight = run(in, load, FUTURE_FIRST, 8, RUN_ON_TWO_CPUS);
-        report(in, ratio(MEASURED(eight, seconds), MEASURED(two, seconds)), (target){AT_MOST, 1.3},
+        report(in, ratio(measured(eight, SECONDS), measured(two, SECONDS)), (target){AT_MOST, 1.3},
                "%s", load->is.title);
     }
 }
 
 static quantity peak_of(const trial *what) {
-    return scaled(MEASURED(what, peak_bytes), 1 / megabyte, " MB");
+    return scaled(measured(what, PEAK_BYTES), 1 / megabyte, " MB");
 }
 
 static double forks_of(const entry *fib) {
@@ -197,13 +200,13 @@ static double forks_of(const entry *fib) {
 static void memory(const context *in) {
     const entry *small = &catalogue[FIB_27];
     const entry *large = &catalogue[FIB_40];
-    for (runner policy = FUTURE_FIRST; policy <= PARENT_FIRST; policy++) {
+    FOR_EACH_POLICY(policy) {
         quantity before = peak_of(run(in, small, policy, in->chosen->workers, RUN_PLAIN));
         quantity after = peak_of(run(in, large, policy, in->chosen->workers, RUN_PLAIN));
-        report(in, after, (target){BELOW, 8}, "%s, %s", large->is.title, runners[policy].title);
+        report(in, after, (target){BELOW, 8}, "%s, %s", large->is.title, runner_title(policy));
         report(in, ratio(after, before), (target){AT_MOST, 1.15},
                "%.0f million forks over %.1f million, %s", forks_of(large) / 1e6,
-               forks_of(small) / 1e6, runners[policy].title);
+               forks_of(small) / 1e6, runner_title(policy));
     }
 }
 
@@ -211,19 +214,19 @@ static void recording(const context *in) {
     const entry *small = &catalogue[FIB_32];
     const entry *large = &catalogue[FIB_35];
     double forks = forks_of(large);
-    for (runner policy = FUTURE_FIRST; policy <= PARENT_FIRST; policy++) {
-        const char *title = runners[policy].title;
+    FOR_EACH_POLICY(policy) {
+        const char *title = runner_title(policy);
         const trial *plain = run(in, large, policy, 1, RUN_PLAIN);
         const trial *recorded = run(in, large, policy, 1, RUN_RECORDED);
         const trial *shorter = run(in, small, policy, 1, RUN_RECORDED);
         quantity added =
-            difference(MEASURED(recorded, process_seconds), MEASURED(plain, process_seconds));
-        quantity in_run = difference(MEASURED(recorded, seconds), MEASURED(plain, seconds));
+            difference(measured(recorded, PROCESS_SECONDS), measured(plain, PROCESS_SECONDS));
+        quantity in_run = difference(measured(recorded, SECONDS), measured(plain, SECONDS));
         report(in, scaled(in_run, 1e9 / forks, " ns"), (target){AT_MOST, 40},
                "time added to a fork, inside wsf_run, %s", title);
         report(in, scaled(added, 1e9 / forks, " ns"), (target){AT_MOST, 40},
                "the same for the whole process, %s", title);
-        report(in, scaled(MEASURED(recorded, trace_bytes), 1 / forks, " bytes"),
+        report(in, scaled(measured(recorded, TRACE_BYTES), 1 / forks, " bytes"),
                (target){AT_MOST, 32}, "trace for a fork, %s", title);
         report(in, ratio(peak_of(recorded), peak_of(shorter)), (target){AT_MOST, 1.15},
                "peak memory, %.0f million forks over %.1f million, %s", forks / 1e6,
@@ -240,8 +243,8 @@ static void analysis(const context *in) {
         analyzed[i] = run(in, sizes[i], FUTURE_FIRST, in->chosen->workers, RUN_ANALYZE);
         millions[i] = (3 * forks_of(sizes[i]) + 1) / 1e6;
     }
-    quantity time = scaled(MEASURED(analyzed[1], seconds), 1, " s");
-    quantity growth = ratio(time, MEASURED(analyzed[0], seconds));
+    quantity time = scaled(measured(analyzed[1], SECONDS), 1, " s");
+    quantity growth = ratio(time, measured(analyzed[0], SECONDS));
     report(in, time, (target){AT_MOST, 5}, "time, %.1f million strands", millions[1]);
     report(in, peak_of(analyzed[1]), (target){AT_MOST, 1000}, "peak memory, %.1f million strands",
            millions[1]);
@@ -260,7 +263,7 @@ static const struct {
     {"peers", "Time over the fastest peer", against_peers, NULL},
     {"no-cutoff", "Speed over oneTBB and OpenMP", without_cutoffs, NULL},
     {"serial", "One worker over the serial twin", against_serial, NULL},
-    {"policies", "Parent-first's time over future-first's", policies, NULL},
+    {"policies", "Time over future-first's", policies, NULL},
     {"empty", "An empty run", empty_run, NULL},
     {"crowded", "8 workers over 2, on 2 CPUs", oversubscribed, NULL},
     {"memory", "Peak memory", memory, "fib"},

@@ -1,22 +1,22 @@
 #include "benchmarks/harness/trial.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "benchmarks/driver/support.h"
+#include "instrument/analysis/comparison/sample.h"
 
-const runner_names runners[RUNNER_COUNT] = {
-    [SERIAL] = {"serial", "serial"},
-    [FUTURE_FIRST] = {"future-first", "future-first"},
-    [PARENT_FIRST] = {"parent-first", "parent-first"},
-    [TBB] = {"tbb", "oneTBB"},
-    [GNU_OPENMP] = {"gnu-openmp", "GNU OpenMP"},
-    [LLVM_OPENMP] = {"llvm-openmp", "LLVM OpenMP"},
-    [RAYON] = {"rayon", "Rayon"},
-};
+const char *runner_name(runner who) {
+    static const char *const names[] = {"serial",     POLICY_NAMES,  "tbb",
+                                        "gnu-openmp", "llvm-openmp", "rayon"};
+    return names[who];
+}
+
+const char *runner_title(runner who) {
+    static const char *const peers[] = {"oneTBB", "GNU OpenMP", "LLVM OpenMP", "Rayon"};
+    return is_peer(who) ? peers[who - TBB] : runner_name(who);
+}
 
 bool same_problem(const workload *a, const workload *b) {
     return strcmp(a->program, b->program) == 0 &&
@@ -25,7 +25,7 @@ bool same_problem(const workload *a, const workload *b) {
 
 /* wsf's versions of a problem share its serial twin and its peers. */
 static bool same_configuration(configuration a, configuration b) {
-    bool is_wsf = a.who == FUTURE_FIRST || a.who == PARENT_FIRST;
+    bool is_wsf = a.who != SERIAL && !is_peer(a.who);
     return a.who == b.who && a.workers == b.workers && a.mode == b.mode &&
            (is_wsf ? a.load == b.load : same_problem(a.load, b.load));
 }
@@ -64,28 +64,7 @@ const char *status_name(trial_status status) {
     return names[status];
 }
 
-static int ascending(const void *first, const void *second) {
-    double a = *(const double *)first;
-    double b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
-static double quantile(const double *sorted, int count, double fraction) {
-    double place = fraction * (count - 1);
-    int below = (int)floor(place);
-    return sorted[below] + (place - below) * (sorted[(int)ceil(place)] - sorted[below]);
-}
-
-estimate estimate_at(const trial *of, size_t offset) {
-    if (of->status != TRIAL_OK || of->count == 0) {
-        return (estimate){NAN, NAN};
-    }
-    double values[MAX_ROUNDS];
-    for (int i = 0; i < of->count; i++) {
-        memcpy(&values[i], (const char *)&of->samples[i] + offset, sizeof *values);
-    }
-    qsort(values, (size_t)of->count, sizeof *values, ascending);
-    double median = quantile(values, of->count, 0.5);
-    double middle_half = quantile(values, of->count, 0.75) - quantile(values, of->count, 0.25);
-    return (estimate){median, of->count > 1 ? middle_half / 2 / median : NAN};
+estimate estimate_of(const trial *of, measure what) {
+    sample taken = {of->status == TRIAL_OK ? (size_t)of->count : 0, (double *)of->samples[what]};
+    return (estimate){sample_median(taken), sample_spread(taken)};
 }

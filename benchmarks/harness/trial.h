@@ -3,28 +3,26 @@
 #ifndef BENCHMARKS_HARNESS_TRIAL_H
 #define BENCHMARKS_HARNESS_TRIAL_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "instrument/base/policy.h"
 
 enum { MAX_ROUNDS = 101, MAX_TRIALS = 256, TEXT_BYTES = 240 };
 
+/* Between the serial twin and the peers lie wsf's policies, each at its wsf_policy. */
 typedef enum {
     SERIAL,
-    FUTURE_FIRST,
-    PARENT_FIRST,
-    TBB,
+    FUTURE_FIRST = WSF_FUTURE_FIRST,
+    PARENT_FIRST = WSF_PARENT_FIRST,
+    TBB = 1 + POLICIES,
     GNU_OPENMP,
     LLVM_OPENMP,
     RAYON,
     RUNNER_COUNT
 } runner;
 
-typedef struct {
-    const char *name;  /* WSF_POLICY's value, or a peer's program */
-    const char *title; /* in tables */
-} runner_names;
+#define FOR_EACH_POLICY(who) for (runner who = SERIAL + 1; (who) < TBB; (who)++)
 
-extern const runner_names runners[RUNNER_COUNT];
+const char *runner_name(runner who);  /* WSF_POLICY's value, or a peer's program */
+const char *runner_title(runner who); /* in tables */
 
 static inline bool is_peer(runner who) {
     return who >= TBB;
@@ -54,12 +52,13 @@ typedef struct {
 
 typedef enum { TRIAL_OK, TRIAL_ABSENT, TRIAL_TIMED_OUT, TRIAL_FAILED } trial_status;
 
-typedef struct {
-    double seconds;         /* as the program timed itself */
-    double process_seconds; /* from start to exit */
-    double peak_bytes;
-    double trace_bytes;
-} sample;
+typedef enum {
+    SECONDS,         /* as the program timed itself */
+    PROCESS_SECONDS, /* from start to exit */
+    PEAK_BYTES,
+    TRACE_BYTES,
+    MEASURES
+} measure;
 
 typedef struct {
     configuration key;
@@ -67,7 +66,7 @@ typedef struct {
     char reason[TEXT_BYTES];
     char answer[TEXT_BYTES];
     int count;
-    sample samples[MAX_ROUNDS];
+    double samples[MEASURES][MAX_ROUNDS];
 } trial;
 
 typedef struct {
@@ -95,7 +94,6 @@ void give_up(trial *stopped, trial_status status, const char *format, ...)
 
 const char *status_name(trial_status status);
 
-#define ESTIMATE(of, field) estimate_at(of, offsetof(sample, field))
-estimate estimate_at(const trial *of, size_t offset);
+estimate estimate_of(const trial *of, measure what);
 
 #endif

@@ -15,7 +15,7 @@ static void *chain_link(void *previous) {
 }
 
 void *chain(void *unused) {
-    wsf_future *links = allocate(size.k + 1, sizeof *links);
+    wsf_future *links = allocate_cleared(size.k + 1, sizeof *links);
     links[0] = wsf_fork(nop, NULL);
     for (size_t i = 1; i <= size.k; i++) {
         block_read(size.lines + 1);
@@ -27,7 +27,7 @@ void *chain(void *unused) {
 }
 
 void *chain_row(void *unused) {
-    wsf_future *chains = allocate(size.k, sizeof *chains);
+    wsf_future *chains = allocate_cleared(size.k, sizeof *chains);
     for (size_t i = 0; i < size.k; i++) {
         chains[i] = wsf_fork(chain, NULL);
     }

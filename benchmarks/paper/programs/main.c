@@ -1,4 +1,4 @@
-/* Runs one of the paper's programs: `construction chain k=8 C=4`. */
+/* Runs one of the paper's programs: `construction chain --k=8 --C=4`. */
 #include "benchmarks/paper/programs/blocks.h"
 #include "benchmarks/paper/programs/programs.h"
 
@@ -7,8 +7,6 @@
 #include <string.h>
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
-
-enum { EXIT_USAGE = 2 };
 
 sizes size = {.k = 8, .n = 8, .d = 3, .lines = 4, .block_lines = 1, .seed = 1};
 
@@ -30,7 +28,7 @@ static const struct {
 static const struct {
     const char *name;
     size_t *value;
-    size_t least, most;
+    long least, most;
     const char *meaning;
 } parameters[] = {
     {"k", &size.k, 1, 1 << 20, "links of a chain, hand-overs of a relay, or promises"},
@@ -42,83 +40,69 @@ static const struct {
     {"untouched", &size.untouched, 0, 100, "percentage of handles released, not touched"},
 };
 
-void *allocate(size_t count, size_t bytes) {
-    void *memory = calloc(count, bytes);
-    if (memory == NULL) {
-        fputs("construction: out of memory; choose smaller sizes\n", stderr);
-        exit(EXIT_FAILURE);
-    }
-    return memory;
-}
-
 void *nop(void *unused) {
     return unused;
 }
 
-static void print_usage(FILE *out) {
-    fputs("usage: construction PROGRAM [NAME=VALUE]...\n\nprograms, and the names they use:\n",
-          out);
+static void print_help(void) {
+    puts("Usage: construction PROGRAM [--NAME=VALUE]...\nThe dashes may be left out.\n\n"
+         "Programs, and the names they use:");
     for (size_t i = 0; i < COUNT(programs); i++) {
-        fprintf(out, "  %-13s %s\n", programs[i].name, programs[i].uses);
+        printf("  %-13s %s\n", programs[i].name, programs[i].uses);
     }
-    fputs("\nnames:\n", out);
+    puts("\nNames:");
     for (size_t i = 0; i < COUNT(parameters); i++) {
-        fprintf(out, "  %-13s %s (default %zu)\n", parameters[i].name, parameters[i].meaning,
-                *parameters[i].value);
+        printf("  %-13s %s (default %zu)\n", parameters[i].name, parameters[i].meaning,
+               *parameters[i].value);
     }
 }
 
-static bool set_parameter(const char *argument) {
-    for (size_t i = 0; i < COUNT(parameters); i++) {
-        size_t length = strlen(parameters[i].name);
-        if (strncmp(argument, parameters[i].name, length) != 0 || argument[length] != '=') {
-            continue;
-        }
-        const char *digits = &argument[length + 1];
-        char *end = NULL;
-        unsigned long long value = strtoull(digits, &end, 10);
-        if (end == digits || *end != '\0' || value < parameters[i].least ||
-            value > parameters[i].most) {
-            fprintf(stderr, "construction: %s: give a whole number from %zu to %zu\n", argument,
-                    parameters[i].least, parameters[i].most);
-            return false;
-        }
-        *parameters[i].value = (size_t)value;
-        return true;
+/* A parameter's code is its index. */
+static void read_parameters(int argc, char **argv) {
+    enum { HELP = COUNT(parameters), LONGEST_WORD = 64 };
+    struct option list[HELP + 2] = {[HELP] = {"help", no_argument, NULL, HELP}};
+    for (int i = 0; i < HELP; i++) {
+        list[i] = (struct option){parameters[i].name, required_argument, NULL, i};
     }
-    fprintf(stderr, "construction: %s is no NAME=VALUE that --help lists\n", argument);
-    return false;
+    char(*dashed)[LONGEST_WORD] = allocate((size_t)argc, sizeof *dashed);
+    for (int i = 1; i < argc; i++) {
+        if (argv[i][0] != '-' && strchr(argv[i], '=')) {
+            snprintf(dashed[i], sizeof *dashed, "--%s", argv[i]);
+            argv[i] = dashed[i];
+        }
+    }
+    for (int code; (code = next_option(argc, argv, list)) != -1;) {
+        if (code == HELP) {
+            print_help();
+            exit(EXIT_SUCCESS);
+        }
+        *parameters[code].value = (size_t)whole_number(
+            parameters[code].name, optarg, parameters[code].least, parameters[code].most);
+    }
+    free(dashed);
 }
 
 static int run(wsf_fn root) {
     if (!blocks_create(size.lines + 1, size.block_lines)) {
-        fputs("construction: out of memory; choose a smaller C or block\n", stderr);
-        return EXIT_FAILURE;
+        fail("out of memory; choose a smaller C or block");
     }
     int error = wsf_run(root, NULL, NULL);
     blocks_destroy();
     if (error != WSF_OK) {
-        fprintf(stderr, "construction: %s\n", wsf_strerror(error));
-        return EXIT_FAILURE;
+        fail("%s", wsf_strerror(error));
     }
     return EXIT_SUCCESS;
 }
 
 int main(int argc, char **argv) {
-    if (argc < 2 || strcmp(argv[1], "--help") == 0) {
-        print_usage(argc < 2 ? stderr : stdout);
-        return argc < 2 ? EXIT_USAGE : EXIT_SUCCESS;
-    }
-    for (int i = 2; i < argc; i++) {
-        if (!set_parameter(argv[i])) {
-            return EXIT_USAGE;
-        }
+    read_parameters(argc, argv);
+    if (argc - optind != 1) {
+        fail_usage("name one program");
     }
     for (size_t i = 0; i < COUNT(programs); i++) {
-        if (strcmp(argv[1], programs[i].name) == 0) {
+        if (strcmp(argv[optind], programs[i].name) == 0) {
             return run(programs[i].root);
         }
     }
-    fprintf(stderr, "construction: there is no program \"%s\"; --help lists them\n", argv[1]);
-    return EXIT_USAGE;
+    fail_usage("there is no program \"%s\"", argv[optind]);
 }

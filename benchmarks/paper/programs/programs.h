@@ -4,7 +4,8 @@
 #ifndef BENCHMARKS_PAPER_PROGRAMS_PROGRAMS_H
 #define BENCHMARKS_PAPER_PROGRAMS_PROGRAMS_H
 
-#include <stddef.h>
+#include "benchmarks/driver/support.h"
+
 #include <wsf.h>
 
 /* The paper's letters. Set before the run and only read during it. */
@@ -19,9 +20,6 @@ typedef struct {
 } sizes;
 
 extern sizes size;
-
-/* Never null: ends the program if there is no memory. */
-void *allocate(size_t count, size_t bytes);
 
 void *nop(void *unused);
 

@@ -31,7 +31,7 @@ static wsf_future take_held(thread *self) {
 }
 
 static void fork_thread(thread *self) {
-    thread *child = allocate(1, sizeof *child);
+    thread *child = allocate_cleared(1, sizeof *child);
     child->local_touch = self->local_touch;
     child->seed = draw(&self->seed);
     child->futures = draw_below(&self->seed, self->futures / 2 + 1);
@@ -78,7 +78,7 @@ static void *run_thread(void *argument) {
 }
 
 static void run_root(bool local_touch) {
-    thread *root = allocate(1, sizeof *root);
+    thread *root = allocate_cleared(1, sizeof *root);
     root->local_touch = local_touch;
     root->seed = size.seed;
     root->futures = size.n;

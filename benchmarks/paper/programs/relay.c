@@ -11,7 +11,7 @@ static void *sweep(void *unused) {
 }
 
 static void trap(wsf_future baton) {
-    wsf_future *sweeps = allocate(size.n, sizeof *sweeps);
+    wsf_future *sweeps = allocate_cleared(size.n, sizeof *sweeps);
     wsf_future spring = wsf_fork(nop, NULL);
     wsf_touch(baton);
     for (size_t i = 0; i < size.n; i++) {

@@ -20,7 +20,7 @@ static void *fork_producers(void *argument) {
 }
 
 void *unstructured(void *unused) {
-    wsf_future *promises = allocate(size.k, sizeof *promises);
+    wsf_future *promises = allocate_cleared(size.k, sizeof *promises);
     for (size_t i = 0; i < size.k; i++) {
         promises[i] = wsf_promise();
     }

@@ -113,6 +113,7 @@ static const char *const mistakes[][2] = {
     {CONSTRUCTION " chian", "no program \"chian\""},
     {CONSTRUCTION " chain k=0", "from 1 to"},
     {CONSTRUCTION " chain k=8x", "whole number"},
+    {CONSTRUCTION " chain --k 8x", "whole number"},
     {CONSTRUCTION " chain q=1", "--help"},
     {DRIVER " " CONSTRUCTION " . growht", "sections: one-steal"},
     {DRIVER " ./absent . one-steal", "cannot start"},
