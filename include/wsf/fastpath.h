@@ -56,8 +56,8 @@ struct wsf_slot_ {
         WSF_ATOMIC_(int64_t) position; /* parent-first: its index in the deque, until it starts */
     };
     struct wsf_slot_pool_ *pool; /* the run and the worker that it is lent to */
-    wsf_fn fn;              /* null for a promise */
-    void *word;             /* the argument, or where the promise was made; then the value */
+    wsf_fn fn;                   /* null for a promise */
+    void *word;                  /* the argument, or where the promise was made; then the value */
     union {
         struct wsf_waiter_ *waiters;     /* latest first */
         struct wsf_stack_ *parent_stack; /* until the fork returns */
@@ -83,8 +83,8 @@ struct wsf_hot_ {
     int64_t mask;
     struct wsf_slot_ *free_slots;
     struct wsf_slot_pool_ *pool; /* null when every touch must go through the library */
-    uintptr_t stack_floor;  /* above this, a called future still has its promised stack */
-    bool pushes_futures;    /* parent-first, and no tool needs to see the fork */
+    uintptr_t stack_floor;       /* above this, a called future still has its promised stack */
+    bool pushes_futures;         /* parent-first, and no tool needs to see the fork */
 };
 
 extern __attribute__((visibility("default"),

@@ -13,8 +13,8 @@
  *
  * WSF_DECLARE_TASK(long, fib, int, n); makes the same for a function that is already declared: one
  * in another file, or one of several that fork each other. A task has up to eight parameters.
- * They and the result may be of any type that is copied by its bytes and is written before a name,
- * so arrays go in a struct and function pointers need a typedef. */
+ * They and the result are copied by their bytes. As in a call, an array parameter is a pointer and
+ * a C++ reference stays a reference, so what they refer to must outlive the future. */
 #ifndef WSF_TASK_H
 #define WSF_TASK_H
 
@@ -23,16 +23,17 @@
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and declarators. */
 
-#define WSF_TASK(...)                                                                              \
-    WSF_TASK_(WSF_FIRST_(__VA_ARGS__, ~), WSF_SECOND_(__VA_ARGS__, ~), __VA_ARGS__)
-#define WSF_DECLARE_TASK(...)                                                                      \
-    WSF_DECLARE_TASK_(WSF_FIRST_(__VA_ARGS__, ~), WSF_SECOND_(__VA_ARGS__, ~), __VA_ARGS__)
+#define WSF_TASK(...) WSF_CHECKED_(WSF_TASK_, WSF_BAD_TASK_, __VA_ARGS__)
+#define WSF_DECLARE_TASK(...) WSF_CHECKED_(WSF_DECLARE_TASK_, WSF_BAD_DECLARATION_, __VA_ARGS__)
+
+#define WSF_BAD_DECLARATION_() struct wsf_refused_task_
+#define WSF_BAD_TASK_() static int WSF_JOIN_(wsf_refused_task_, __LINE__)(void)
 
 #define WSF_TASK_(type, name, ...)                                                                 \
     WSF_HANDLE_(name);                                                                             \
-    static inline type name(WSF_PARAMETERS_(__VA_ARGS__));                                         \
+    static inline WSF_TYPE_(type) name(WSF_PARAMETERS_(__VA_ARGS__));                              \
     WSF_OPERATIONS_(type, name, __VA_ARGS__);                                                      \
-    static inline type name(WSF_PARAMETERS_(__VA_ARGS__))
+    static inline WSF_TYPE_(type) name(WSF_PARAMETERS_(__VA_ARGS__))
 
 #define WSF_DECLARE_TASK_(type, name, ...)                                                         \
     WSF_HANDLE_(name);                                                                             \
@@ -42,14 +43,6 @@
     typedef struct name##_future {                                                                 \
         wsf_future handle_;                                                                        \
     } name##_future
-
-#ifdef __cplusplus
-#define WSF_ASSERT_COPYABLE_(type)                                                                 \
-    static_assert(__is_trivially_copyable(type), "wsf copies arguments and results by their "      \
-                                                 "bytes")
-#else
-#define WSF_ASSERT_COPYABLE_(type) _Static_assert(1, "every C type is")
-#endif
 
 /* GCC inlines a function's base case only if it has seen several callers, or the address taken. In
  * C++ the name may be overloaded. */
@@ -61,10 +54,11 @@
 
 #define WSF_IN_SLOT_(name) (WSF_INLINE_PATHS_ && sizeof(name##_frame_) <= WSF_FRAME_BYTES_)
 
-/* The parts in which a void task differs from one with a value. */
-#define WSF_BY_KIND_(part, type) WSF_JOIN_(part, WSF_RESULT_KIND_(type))
-#define WSF_STORED_VALUE_(type) type
+/* For WSF_BY_KIND_. */
+#define WSF_STORED_VALUE_(type) WSF_CARRIED_RESULT_(type)
 #define WSF_STORED_VOID_(type) char
+#define WSF_RETURNED_VALUE_(name) name##_result_
+#define WSF_RETURNED_VOID_(name) void
 #define WSF_KEEP_VALUE_(call) call
 #define WSF_KEEP_VOID_(call) (call, (char)0)
 #define WSF_RETURN_VALUE_(value) return value
@@ -106,6 +100,7 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
 
 #define WSF_OPERATIONS_(type, name, ...)                                                           \
     typedef WSF_BY_KIND_(WSF_STORED_, type)(type) name##_result_;                                  \
+    typedef WSF_ROOM_(name##_result_) name##_room_;                                                \
     typedef struct __attribute__((may_alias)) name##_args_ {                                       \
         WSF_FIELDS_(__VA_ARGS__)                                                                   \
     } name##_args_;                                                                                \
@@ -122,10 +117,10 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
     static __attribute__((unused)) void *name##_entry_(void *wsf_frame_) {                         \
         WSF_MENTION_(name);                                                                        \
         name##_result_ wsf_value_ = name##_call_(wsf_frame_);                                      \
-        WSF_COPY_RESULT_(name, wsf_frame_, &wsf_value_);                                           \
+        WSF_COPY_RESULT_(name, wsf_frame_, (const void *)WSF_ADDRESS_(wsf_value_));                \
         return wsf_frame_;                                                                         \
     }                                                                                              \
-    WSF_INLINE_ name##_future name##_fork(WSF_PARAMETERS_(__VA_ARGS__)) {                          \
+    WSF_INLINE_ name##_future name##_fork(WSF_FORK_PARAMETERS_(__VA_ARGS__)) {                     \
         struct wsf_hot_ *wsf_worker_ = wsf_current_();                                             \
         struct wsf_slot_ *wsf_free_ = wsf_free_slot_(wsf_worker_, WSF_IN_SLOT_(name));             \
         name##_future wsf_new_;                                                                    \
@@ -143,7 +138,7 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
         wsf_new_.handle_ = wsf_forked_(wsf_new_.handle_);                                          \
         return wsf_new_;                                                                           \
     }                                                                                              \
-    WSF_INLINE_ type name##_touch(name##_future wsf_old_) {                                        \
+    WSF_INLINE_ WSF_BY_KIND_(WSF_RETURNED_, type)(name) name##_touch(name##_future wsf_old_) {     \
         wsf_taken_ wsf_how_ = WSF_IN_SLOT_(name) ? wsf_take_(wsf_old_.handle_) : WSF_TAKEN_NOT_;   \
         if (wsf_how_ == WSF_TAKEN_UNSTARTED_) {                                                    \
             name##_result_ wsf_called_ = name##_call_(wsf_frame_of_(wsf_old_.handle_.slot_));      \
@@ -151,18 +146,18 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
             WSF_BY_KIND_(WSF_RETURN_, type)(wsf_called_);                                          \
         }                                                                                          \
         if (wsf_how_ == WSF_TAKEN_READY_) {                                                        \
-            name##_result_ wsf_ready_;                                                             \
+            name##_room_ wsf_ready_;                                                               \
             WSF_COPY_RESULT_(name, &wsf_ready_, wsf_frame_of_(wsf_old_.handle_.slot_));            \
-            WSF_BY_KIND_(WSF_RETURN_, type)(wsf_ready_);                                           \
+            WSF_BY_KIND_(WSF_RETURN_, type)(wsf_ready_.value);                                     \
         }                                                                                          \
-        name##_result_ wsf_value_;                                                                 \
+        name##_room_ wsf_value_;                                                                   \
         wsf_touch_copy_(wsf_old_.handle_, &wsf_value_, sizeof(name##_result_));                    \
-        WSF_BY_KIND_(WSF_RETURN_, type)(wsf_value_);                                               \
+        WSF_BY_KIND_(WSF_RETURN_, type)(wsf_value_.value);                                         \
     }                                                                                              \
-    WSF_INLINE_ type name##_get(name##_future wsf_old_) {                                          \
-        name##_result_ wsf_value_;                                                                 \
+    WSF_INLINE_ WSF_BY_KIND_(WSF_RETURNED_, type)(name) name##_get(name##_future wsf_old_) {       \
+        name##_room_ wsf_value_;                                                                   \
         wsf_get_copy_(wsf_old_.handle_, &wsf_value_, sizeof(name##_result_));                      \
-        WSF_BY_KIND_(WSF_RETURN_, type)(wsf_value_);                                               \
+        WSF_BY_KIND_(WSF_RETURN_, type)(wsf_value_.value);                                         \
     }                                                                                              \
     WSF_INLINE_ void name##_release(name##_future wsf_old_) {                                      \
         wsf_release(wsf_old_.handle_);                                                             \
@@ -172,7 +167,7 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
         return wsf_run_frame_(name##_entry_, &wsf_frame_, WSF_BY_KIND_(WSF_RUN_RESULT_, type),     \
                               sizeof(name##_result_));                                             \
     }                                                                                              \
-    WSF_ASSERT_COPYABLE_(name##_frame_)
+    struct name##_future /* takes the semicolon */
 
 /* NOLINTEND(bugprone-macro-parentheses) */
 
