@@ -1,6 +1,6 @@
 /* The generator and the interpreter's checks: other suites prove nothing unless these programs do
  * what their shapes promise, and a wrong run is noticed. */
-#include "tests/support/allocate.h"
+#include "tests/support/basics/allocate.h"
 #include "tests/support/programs/interpreter.h"
 #include "tests/support/tasks.h"
 

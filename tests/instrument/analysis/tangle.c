@@ -3,7 +3,7 @@
 #include "tests/instrument/analysis/tangle.h"
 
 #include "instrument/trace/dag/builder.h"
-#include "tests/support/random.h"
+#include "tests/support/basics/random.h"
 
 #include <check.h>
 

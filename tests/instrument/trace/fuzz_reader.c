@@ -2,9 +2,9 @@
  * the decoder; whatever is accepted must be sound, and must go through the analysis unharmed. */
 #include "instrument/analysis/schedule/analysis.h"
 #include "instrument/trace/format/format.h"
-#include "tests/support/allocate.h"
+#include "tests/support/basics/allocate.h"
+#include "tests/support/basics/random.h"
 #include "tests/support/dags/traces.h"
-#include "tests/support/random.h"
 
 #include <string.h>
 #include <sys/mman.h>

@@ -1,9 +1,9 @@
 #include "instrument/analysis/cache/model.h"
 #include "instrument/trace/format/summary.h"
 #include "instrument/trace/writer/step_writer.h"
+#include "tests/support/basics/random.h"
 #include "tests/support/dags/traces.h"
 #include "tests/support/process.h"
-#include "tests/support/random.h"
 #include "tests/support/suite.h"
 
 #include <stdlib.h>

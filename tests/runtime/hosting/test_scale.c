@@ -1,8 +1,8 @@
 /* Very many tasks at once, at a page or two each, and the memory given back afterwards.
  * `make test-full` tries the promised numbers, `make test` a tenth and `make test-long` ten times.
  */
-#include "tests/support/allocate.h"
-#include "tests/support/random.h"
+#include "tests/support/basics/allocate.h"
+#include "tests/support/basics/random.h"
 #include "tests/support/system.h"
 #include "tests/support/tasks.h"
 

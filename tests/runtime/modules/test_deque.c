@@ -1,7 +1,7 @@
 /* The deque by itself: order, growth, the window, and real thieves. */
 #include "runtime/worker/deque.h"
+#include "tests/support/basics/random.h"
 #include "tests/support/platform.h"
-#include "tests/support/random.h"
 #include "tests/support/suite.h"
 
 #include <pthread.h>

@@ -1,6 +1,6 @@
 /* What is pushed can be stolen, idle workers sleep, and no wake-up is lost. Each test would hang,
  * and so reach a handshake's limit, if the steal that it needs did not happen. */
-#include "tests/support/random.h"
+#include "tests/support/basics/random.h"
 #include "tests/support/system.h"
 #include "tests/support/tasks.h"
 

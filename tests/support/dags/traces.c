@@ -2,8 +2,8 @@
 
 #include "instrument/trace/dag/accesses.h"
 #include "instrument/trace/format/format.h"
-#include "tests/support/allocate.h"
-#include "tests/support/random.h"
+#include "tests/support/basics/allocate.h"
+#include "tests/support/basics/random.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "tests/support/programs/interpreter.h"
 
-#include "tests/support/allocate.h"
+#include "tests/support/basics/allocate.h"
 
 #include <stdatomic.h>
 #include <unistd.h>

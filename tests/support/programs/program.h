@@ -5,7 +5,7 @@
 #ifndef TESTS_SUPPORT_PROGRAMS_PROGRAM_H
 #define TESTS_SUPPORT_PROGRAMS_PROGRAM_H
 
-#include "tests/support/random.h"
+#include "tests/support/basics/random.h"
 
 #include <stdbool.h>
 #include <stdio.h>

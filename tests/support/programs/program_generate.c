@@ -4,7 +4,7 @@
  * topological order of the DAG. No misuse: a thread uses a handle only while it holds a right to
  * it. Rights travel along the DAG's edges (down a fork, back through a touch or a run), and only
  * the holder of the sole right ends a handle, so every get happens before that. */
-#include "tests/support/allocate.h"
+#include "tests/support/basics/allocate.h"
 #include "tests/support/programs/program.h"
 
 #include <string.h>

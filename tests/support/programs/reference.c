@@ -1,6 +1,6 @@
 #include "tests/support/programs/reference.h"
 
-#include "tests/support/allocate.h"
+#include "tests/support/basics/allocate.h"
 
 #define NONE UINT32_MAX
 

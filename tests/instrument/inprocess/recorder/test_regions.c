@@ -1,5 +1,5 @@
 #include "instrument/inprocess/recorder/regions.h"
-#include "tests/support/random.h"
+#include "tests/support/basics/random.h"
 #include "tests/support/suite.h"
 
 enum { LINES = 64 };

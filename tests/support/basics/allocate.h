@@ -1,6 +1,6 @@
 /* Memory for support code that programs without Check use too. Running out ends the process. */
-#ifndef TESTS_SUPPORT_ALLOCATE_H
-#define TESTS_SUPPORT_ALLOCATE_H
+#ifndef TESTS_SUPPORT_BASICS_ALLOCATE_H
+#define TESTS_SUPPORT_BASICS_ALLOCATE_H
 
 #include <stdio.h>
 #include <stdlib.h>

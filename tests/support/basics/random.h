@@ -1,6 +1,6 @@
 /* Seeded random numbers for tests (SplitMix64): the same on every machine. */
-#ifndef TESTS_SUPPORT_RANDOM_H
-#define TESTS_SUPPORT_RANDOM_H
+#ifndef TESTS_SUPPORT_BASICS_RANDOM_H
+#define TESTS_SUPPORT_BASICS_RANDOM_H
 
 #include <stdint.h>
 
