@@ -94,14 +94,18 @@ WSF_API int wsf_worker_count(void);
 WSF_API void wsf_access(const void *address, size_t bytes);
 
 /* ---- Loops ----
- * Both split [begin, end) in halves down to `grain` indices; grain 0 asks for at most 2048 pieces.
- * The split never depends on the number of workers. Any thread may call them: outside a task they
- * are a wsf_run. They may migrate, and return 0 or an error code. */
+ * Each calls a function on pieces that together are [begin, end). Any thread may call them: outside
+ * a task they are a wsf_run. They may migrate, and return 0 or an error code. */
 
 typedef void (*wsf_range_fn)(size_t begin, size_t end, void *context);
 typedef void (*wsf_fold_fn)(size_t begin, size_t end, void *accumulator, void *context);
 typedef void (*wsf_combine_fn)(void *left, const void *right, void *context);
 
+/* wsf chooses the pieces, which differ from call to call: no iteration may wait for another. */
+WSF_API int wsf_loop(size_t begin, size_t end, wsf_range_fn body, void *context);
+
+/* This and wsf_reduce halve the range down to `grain` indices; grain 0 asks for at most 2048
+ * pieces. The pieces never depend on the number of workers. */
 WSF_API int wsf_for(size_t begin, size_t end, size_t grain, wsf_range_fn body, void *context);
 
 /* `value` holds `size` bytes: the identity on entry, the result on return. Each piece is folded

@@ -27,7 +27,7 @@ static void add_sums(void *left, const void *right, void *context) {
 int main(void) {
     static double terms[TERMS];
     double pi = 0;
-    int error = wsf_for(0, TERMS, 0, fill, terms);
+    int error = wsf_loop(0, TERMS, fill, terms);
     if (!error) {
         error = wsf_reduce(0, TERMS, 0, &pi, sizeof pi, add_terms, add_sums, terms);
     }

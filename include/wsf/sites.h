@@ -35,6 +35,14 @@ WSF_INLINE_ void wsf_fulfill_here_(wsf_future promise, void *value) {
     WSF_NO_TAIL_CALL_();
 }
 
+WSF_INLINE_ int wsf_loop_here_(int error) {
+    WSF_NO_TAIL_CALL_();
+    return error;
+}
+
+#define wsf_loop(...) wsf_loop_here_(wsf_loop(__VA_ARGS__))
+#define wsf_for(...) wsf_loop_here_(wsf_for(__VA_ARGS__))
+#define wsf_reduce(...) wsf_loop_here_(wsf_reduce(__VA_ARGS__))
 #define wsf_fork(...) wsf_fork_here_(__VA_ARGS__)
 #define wsf_touch(...) wsf_touch_here_(__VA_ARGS__)
 #define wsf_get(...) wsf_get_here_(__VA_ARGS__)

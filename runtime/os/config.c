@@ -61,6 +61,10 @@ static const setting deadlock_ms = {.variable = "WSF_DEADLOCK_MS",
                                     .accepted = "milliseconds up to 1000000000, or 0 for never",
                                     .most = 1000000000,
                                     .fallback = 2000};
+static const setting loop_pieces = {.variable = "WSF_LOOP_PIECES",
+                                    .accepted = "a whole number from 1 up, or max",
+                                    .least = 1,
+                                    .most = UINT64_MAX};
 static const setting stack_guard = {.variable = "WSF_STACK_GUARD",
                                     .most = 2,
                                     .fallback = 1,
@@ -193,6 +197,9 @@ int wsf_config_resolve(const wsf_config *wanted, wsf_settings *settings) {
     settings->config = config;
     settings->fork_rule = (wsf_fork_rule)policies[ok ? config.policy - 1 : 0].meaning;
     settings->deadlock_ms = choose(&deadlock_ms, 0, &ok);
+    const char *pieces = wsf_config_variable(loop_pieces.variable);
+    settings->loop_pieces =
+        pieces && spells(pieces, "max") ? loop_pieces.most : choose(&loop_pieces, 0, &ok);
     settings->mprotect_guards = choose(&stack_guard, 0, &ok) == 2;
     return ok ? WSF_OK : WSF_ECONFIG;
 }

@@ -11,6 +11,7 @@ typedef struct {
     wsf_config config;       /* complete, but that `workers` is 0 for "as many as the CPUs allow" */
     uint64_t deadlock_ms;    /* 0: never report a deadlock that another thread might resolve */
     wsf_fork_rule fork_rule; /* all that the scheduler knows of the policy */
+    uint64_t loop_pieces;    /* of every wsf_loop; 0 lets it choose */
     bool mprotect_guards;
 } wsf_settings;
 

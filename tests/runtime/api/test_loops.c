@@ -103,6 +103,31 @@ START_TEST(pieces_run_in_parallel) {
 }
 END_TEST
 
+static void follow_on(size_t begin, size_t end, void *reached) {
+    expect(*(size_t *)reached == begin);
+    *(size_t *)reached = end;
+}
+
+static void fold_in_turn(size_t begin, size_t end, void *unused, void *reached) {
+    (void)unused;
+    follow_on(begin, end, reached);
+}
+
+static void keep_left(void *left, const void *right, void *context) {
+    expect(left != right && context != NULL);
+}
+
+START_TEST(one_worker_goes_upwards) {
+    configure(_i, 1);
+    size_t reached = 0;
+    char value = 0;
+    ck_assert_int_eq(wsf_for(0, 1000, 3, follow_on, &reached), WSF_OK);
+    ck_assert_int_eq(wsf_reduce(1000, 2000, 3, &value, 1, fold_in_turn, keep_left, &reached), 0);
+    ck_assert_int_eq(wsf_loop(2000, 3000, follow_on, &reached), WSF_OK);
+    ck_assert_uint_eq(reached, 3000);
+}
+END_TEST
+
 enum { SIDE = 20 };
 static uintptr_t grid[SIDE][SIDE];
 
@@ -199,6 +224,7 @@ Suite *test_suite(void) {
     Suite *suite = suite_create("loops");
     TCase *tests = test_case(suite, "loops");
     add_policy_test(tests, ranges_are_split_alike_everywhere);
+    add_policy_test(tests, one_worker_goes_upwards);
     add_policy_test(tests, pieces_run_in_parallel);
     add_policy_test(tests, loops_nest_and_their_bodies_fork);
     add_policy_test(tests, a_large_value_is_reduced);

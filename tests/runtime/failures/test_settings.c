@@ -71,6 +71,7 @@ static const struct {
      {"0", "1", "-1M", "M", "1X", "1MM", "1.5.M", "99999999999999999999", "17179869185G"}},
     {"WSF_SEED", "number", {"seed", "-1", "18446744073709551616", "1 2"}},
     {"WSF_DEADLOCK_MS", "0", {"soon", "-5", "99999999999999999999"}},
+    {"WSF_LOOP_PIECES", "max", {"0", "many", "-1"}},
     {"WSF_STACK_GUARD", "mprotect", {"mprotekt"}},
 };
 
