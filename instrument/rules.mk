@@ -31,22 +31,26 @@ $(INSTRUMENT_PLUGIN): $(PLUGIN_OBJECTS) $(INSTRUMENT_ARCHIVE)
 # linking its sanitizer.
 
 CC_LIBRARY := $(BUILD)/lib/wsf/libwsf-cc.a
+CXX_LIBRARY := $(BUILD)/lib/wsf/libwsf-cxx.a
 CC_SPECS := $(BUILD)/lib/wsf/gcc.specs
 CC_OBJECTS := $(call objects,$(wildcard instrument/inprocess/cc/*.c))
 
 # Any compiler may link these, so they are plain code whatever the rest is built with.
 $(CC_OBJECTS): $(BUILD)/obj/%.o: %.c $(SETTINGS)
 	$(call step,CC,$<) $(COMPILE) -O2 -fno-lto -fno-sanitize=all -c $< -o $@
-$(CC_OBJECTS): PART_FLAGS = -I. -fPIC -fvisibility=hidden -fno-builtin -U_FORTIFY_SOURCE
+$(CC_OBJECTS): PART_FLAGS = -I. -fPIC -fvisibility=hidden -fno-builtin -U_FORTIFY_SOURCE -fexceptions
 
-$(CC_LIBRARY): $(CC_OBJECTS)
+$(CC_LIBRARY): $(filter-out %/operator_new.o,$(CC_OBJECTS))
+	$(ARCHIVE)
+
+$(CXX_LIBRARY): $(filter %/operator_new.o,$(CC_OBJECTS))
 	$(ARCHIVE)
 
 $(CC_SPECS): instrument/inprocess/cc/gcc.specs
 	$(call step,GEN) cp $< $@
 
 # What goes in LIBDIR/wsf/.
-INSTRUMENT_FILES := $(INSTRUMENT_PLUGIN) $(CC_LIBRARY) $(CC_SPECS)
+INSTRUMENT_FILES := $(INSTRUMENT_PLUGIN) $(CC_LIBRARY) $(CXX_LIBRARY) $(CC_SPECS)
 
 .PHONY: instrument
 instrument: $(WSF_COMMAND) $(INSTRUMENT_FILES) runtime

@@ -93,7 +93,8 @@ bool trace_read(const char *path, unsigned skip, trace *loaded, problem *why) {
         take_summary(&source->summary, loaded);
     }
     if (done && spans) {
-        loaded->graph.accesses = access_reader_open(source, spans, path);
+        loaded->graph.accesses =
+            access_reader_open(source, spans, loaded->graph.site_count, loaded->plan.workers, path);
         if (loaded->graph.accesses) {
             return true;
         }

@@ -23,21 +23,18 @@ static wsf_name name_of(const dag *graph, strand_id strand, bool promise) {
     return (serial + 1) * WSF_MAX_WORKERS;
 }
 
-static void add_lines(void *context, const uint64_t *lines, size_t count) {
+static void add_batch(void *context, const memory_access *accesses, size_t count) {
     scribe *out = context;
-    for (size_t i = 0; i < count; i++) {
-        if (access_writer_full(out->accesses)) {
-            access_writer_emit(out->accesses, &out->sink);
-            access_writer_reset(out->accesses);
-        }
-        access_writer_add(out->accesses, access_slot_of_line(lines[i]), lines[i]);
+    for (size_t done = 0;
+         (done += access_writer_add(out->accesses, accesses + done, count - done)) < count;) {
+        access_writer_emit(out->accesses, &out->sink);
+        access_writer_reset(out->accesses);
     }
 }
 
 static bool add_accesses(scribe *out, strand_id strand, problem *why) {
-    access_store *store = out->graph->accesses;
     uint64_t before = access_writer_count(out->accesses);
-    if (!store->read(store, strand, add_lines, out, why)) {
+    if (!accesses_visit(out->graph->accesses, strand, add_batch, out, why)) {
         return false;
     }
     if (access_writer_count(out->accesses) > before) {

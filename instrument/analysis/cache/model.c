@@ -5,9 +5,6 @@
 #include "instrument/analysis/cache/sets.h"
 #include "instrument/trace/dag/accesses.h"
 
-/* Lines go through one level at a time, in batches that stay in the real L1. */
-#define BATCH 512
-
 /* One worker's caches. A level that is not modelled has no memory. */
 typedef struct {
     associative_cache paper;
@@ -49,34 +46,54 @@ static void hierarchy_close(hierarchy *caches) {
     }
 }
 
-static void access_batch(hierarchy *caches, const uint64_t *lines, size_t count) {
-    uint64_t missed[BATCH];
+static void access_paper(hierarchy *caches, const uint64_t *lines, size_t count) {
     if (caches->paper.nodes) {
         caches->misses.level[CACHE_PAPER] += associative_access(&caches->paper, lines, count);
     }
+}
+
+static void access_sets(hierarchy *caches, uint64_t *lines, size_t count) {
     for (int level = CACHE_L1; level < CACHE_LEVELS; level++) {
         if (caches->sets[level].tags) {
-            count = set_cache_access(&caches->sets[level], lines, count, missed);
+            count = set_cache_access(&caches->sets[level], lines, count, lines);
             caches->misses.level[level] += count;
-            lines = missed;
         }
     }
 }
 
-static void access_lines(void *context, const uint64_t *lines, size_t count) {
-    hierarchy *caches = context;
-    uint64_t kept[BATCH];
-    for (size_t done = 0; done < count; done += BATCH) {
-        size_t part = count - done < BATCH ? count - done : BATCH;
-        access_batch(caches, kept, drop_repeats(lines + done, part, caches->least_ways, kept));
+/* The lines of the accesses whose kind has none of these bits, less the rounds that repeat. */
+static size_t lines_without(const hierarchy *caches, unsigned bits, const memory_access *accesses,
+                            size_t count, uint64_t *kept) {
+    uint64_t lines[ACCESS_BATCH];
+    size_t chosen = 0;
+    for (size_t i = 0; i < count; i++) {
+        lines[chosen] = accesses[i].address >> ACCESS_LINE_SHIFT;
+        chosen += !(accesses[i].shape & bits);
     }
+    return chosen ? drop_repeats(lines, chosen, caches->least_ways, kept) : 0;
+}
+
+/* Lines go through one level at a time, in batches that stay in the real L1. */
+static void access_batch(void *context, const memory_access *accesses, size_t count) {
+    hierarchy *caches = context;
+    uint64_t lines[ACCESS_BATCH];
+    uint32_t kinds = 0;
+    for (size_t i = 0; i < count; i++) {
+        kinds |= accesses[i].shape;
+    }
+    size_t kept = lines_without(caches, ACCESS_ALLOCATE | ACCESS_ON_STACK, accesses, count, lines);
+    access_paper(caches, lines, kept);
+    if (kinds & ACCESS_ON_STACK) {
+        kept = lines_without(caches, ACCESS_ALLOCATE, accesses, count, lines);
+    }
+    access_sets(caches, lines, kept);
 }
 
 static bool run_worker(hierarchy *caches, access_store *store, const strand_id *order,
                        uint32_t count, uint32_t *by_strand, problem *why) {
     for (uint32_t i = 0; i < count; i++) {
         uint64_t before = caches->misses.level[CACHE_PAPER];
-        if (store && !store->read(store, order[i], access_lines, caches, why)) {
+        if (!accesses_visit(store, order[i], access_batch, caches, why)) {
             return false;
         }
         uint64_t misses = caches->misses.level[CACHE_PAPER] - before;

@@ -1,7 +1,8 @@
 /* Counts the misses of a DAG's accesses under any schedule.
  *
  * Invariant: each worker has private LRU caches that are cold at the start and see that worker's
- * strands in order, so workers never affect one another. A DAG without accesses has no misses. */
+ * strands in order, so workers never affect one another. The paper's cache leaves out task
+ * stacks, and the other levels do not. A DAG without accesses has no misses. */
 #ifndef INSTRUMENT_ANALYSIS_CACHE_MODEL_H
 #define INSTRUMENT_ANALYSIS_CACHE_MODEL_H
 

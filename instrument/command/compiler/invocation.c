@@ -9,12 +9,15 @@
 #include <string.h>
 #include <unistd.h>
 
-#define MOST_ADDED_WORDS 80
+#define MOST_ADDED_WORDS 120
 #define FIRST_GCC_WITH_PARAMETER 11
 
 #define COMPILER_NAME "^([^-@].*[-/]|/)?(g?cc|[cg]\\+\\+|clang|clang\\+\\+)(-[0-9.]+)?$"
 #define CXX_SOURCE "^[^-].*\\.(cc|cpp|cxx|c\\+\\+|C)$"
 #define STOPS_BEFORE_LINKING "^-([cSEMr]|MM|fsyntax-only)$"
+#define CXX_COMPILER "\\+\\+[^/]*$"
+#define CXX_LIBRARY "^-l(std)?c\\+\\+$"
+#define NO_LIBRARIES "^-no(stdlib|defaultlibs)"
 #define INPUT "^(-$|[^-])"
 #define OTHER_SANITIZER "^-fsanitize=(.*,)?(thread|address|hwaddress|memory)(,|$)"
 
@@ -22,6 +25,16 @@
 #define WRAPPED(each)                                                                              \
     each("memcpy"), each("memmove"), each("memset"), each("memcmp"), each("strcmp"),               \
         each("strncmp"), each("strlen"), each("memchr")
+/* Those of heap.c and operator_new.c. */
+#define ALLOCATORS(each)                                                                           \
+    each("malloc"), each("calloc"), each("aligned_alloc"), each("posix_memalign"),                 \
+        each("realloc"), each("free")
+#define OPERATORS(each)                                                                            \
+    each("_Znwm"), each("_Znam"), each("_ZnwmRKSt9nothrow_t"), each("_ZnamRKSt9nothrow_t"),        \
+        each("_ZnwmSt11align_val_t"), each("_ZnamSt11align_val_t"), each("_ZdlPv"),                \
+        each("_ZdaPv"), each("_ZdlPvm"), each("_ZdaPvm"), each("_ZdlPvSt11align_val_t"),           \
+        each("_ZdaPvSt11align_val_t"), each("_ZdlPvmSt11align_val_t"),                             \
+        each("_ZdaPvmSt11align_val_t")
 #define NOT_BUILTIN(name) "-fno-builtin-" name
 #define WRAP(name) "-Wl,--wrap=" name
 
@@ -83,12 +96,13 @@ static const char **add_compiling(const char **end, const invocation *made,
                : ADD(end, "--param=tsan-instrument-func-entry-exit=0", "-Wno-tsan");
 }
 
-static const char **add_linking(const char **end, const invocation *made) {
+static const char **add_linking(const char **end, const invocation *made, bool cxx) {
     /* Whole, because libraries that come later, libc among them, may call the wrappers. A tap keeps
      * the address of a module's thread-local, so the module must never be unloaded. */
-    return ADD(end, "-L", made->own_files, "-Wl,--whole-archive", "-lwsf-cc",
-               "-Wl,--no-whole-archive", WRAPPED(WRAP), "-Wl,-z,nodelete", "-L", made->libraries,
-               "-Xlinker", "-rpath", "-Xlinker", made->libraries, "-lwsf");
+    end = ADD(end, "-L", made->own_files, "-Wl,--whole-archive", "-lwsf-cc");
+    end = cxx ? ADD(end, "-lwsf-cxx", OPERATORS(WRAP)) : end;
+    return ADD(end, "-Wl,--no-whole-archive", WRAPPED(WRAP), ALLOCATORS(WRAP), "-Wl,-z,nodelete",
+               "-L", made->libraries, "-Xlinker", "-rpath", "-Xlinker", made->libraries, "-lwsf");
 }
 
 bool invocation_make(char *const *arguments, invocation *made, problem *why) {
@@ -116,7 +130,10 @@ bool invocation_make(char *const *arguments, invocation *made, problem *why) {
     if (find(arguments, INPUT)) {
         end = add_compiling(end, made, compiler);
         if (!find(arguments, STOPS_BEFORE_LINKING)) {
-            add_linking(end, made);
+            bool implied = matches(command, CXX_COMPILER) && !find(arguments, NO_LIBRARIES);
+            const char *named = find(arguments, CXX_LIBRARY);
+            end = add_linking(end, made, implied || named);
+            ADD(end, named); /* again, since the operators' wrappers come after it */
         }
     }
     return true;

@@ -45,7 +45,7 @@ static word128 load128(volatile word128 *place) {
     ENTRY_POINT(word##bits __tsan_atomic##bits##_##name(volatile word##bits *place,                \
                                                         word##bits value, int order)) {            \
         (void)order;                                                                               \
-        probe(CALLER_SLOT(), place);                                                               \
+        probe(CALLER(), ACCESS_ATOMIC | ACCESS_WRITE, place, sizeof *place);                       \
         for (word##bits old = load##bits(place);;) {                                               \
             word##bits found = swap_if##bits(place, old, (word##bits)(result));                    \
             if (found == old) {                                                                    \
@@ -59,7 +59,7 @@ static word128 load128(volatile word128 *place) {
 #define COMPARE(bits, strength)                                                                    \
     ENTRY_POINT(int __tsan_atomic##bits##_compare_exchange_##strength(                             \
         volatile word##bits *place, word##bits *expected, word##bits value)) {                     \
-        probe(CALLER_SLOT(), place);                                                               \
+        probe(CALLER(), ACCESS_ATOMIC | ACCESS_WRITE, place, sizeof *place);                       \
         word##bits found = swap_if##bits(place, *expected, value);                                 \
         if (found == *expected) {                                                                  \
             return 1;                                                                              \
@@ -70,12 +70,12 @@ static word128 load128(volatile word128 *place) {
 
 #define EVERY_OPERATION(bits)                                                                      \
     ENTRY_POINT(word##bits __tsan_atomic##bits##_load(volatile word##bits *place)) {               \
-        probe(CALLER_SLOT(), place);                                                               \
+        probe(CALLER(), ACCESS_ATOMIC | ACCESS_READ, place, sizeof *place);                        \
         return load##bits(place);                                                                  \
     }                                                                                              \
     ENTRY_POINT(word##bits __tsan_atomic##bits##_compare_exchange_val(                             \
         volatile word##bits *place, word##bits expected, word##bits value)) {                      \
-        probe(CALLER_SLOT(), place);                                                               \
+        probe(CALLER(), ACCESS_ATOMIC | ACCESS_WRITE, place, sizeof *place);                       \
         return swap_if##bits(place, expected, value);                                              \
     }                                                                                              \
     COMPARE(bits, strong)                                                                          \

@@ -3,35 +3,35 @@
  * sign of the real sanitizer. */
 #include "instrument/inprocess/cc/probe.h"
 
-/* Aligned to a line, so that the whole of the common path is fetched at once. */
-#define WITHIN_A_LINE(name)                                                                        \
+/* Aligned to a line, so that the common path is fetched in as few pieces as can be. */
+#define WITHIN_A_LINE(name, kind, bytes)                                                           \
     ENTRY_POINT(__attribute__((aligned(64))) void __tsan_##name(const void *address)) {            \
-        probe(CALLER_SLOT(), address);                                                             \
+        probe(CALLER(), kind, address, bytes);                                                     \
     }
 
-#define ANYWHERE(name, bytes)                                                                      \
+#define ANYWHERE(name, kind, bytes)                                                                \
     ENTRY_POINT(void __tsan_##name(const void *address)) {                                         \
-        wsf_cc_range_(CALLER_SLOT(), address, bytes);                                              \
+        wsf_cc_range_(CALLER(), kind, address, bytes);                                             \
     }
 
-#define EVERY_SIZE(kind)                                                                           \
-    WITHIN_A_LINE(kind##1)                                                                         \
-    WITHIN_A_LINE(kind##2)                                                                         \
-    WITHIN_A_LINE(kind##4)                                                                         \
-    WITHIN_A_LINE(kind##8)                                                                         \
-    ANYWHERE(kind##16, 16)                                                                         \
-    ANYWHERE(unaligned_##kind##2, 2)                                                               \
-    ANYWHERE(unaligned_##kind##4, 4)                                                               \
-    ANYWHERE(unaligned_##kind##8, 8)                                                               \
-    ANYWHERE(unaligned_##kind##16, 16)                                                             \
-    ENTRY_POINT(void __tsan_##kind##_range(const void *address, size_t bytes)) {                   \
-        wsf_cc_range_(CALLER_SLOT(), address, bytes);                                              \
+#define EVERY_SIZE(verb, kind)                                                                     \
+    WITHIN_A_LINE(verb##1, kind, 1)                                                                \
+    WITHIN_A_LINE(verb##2, kind, 2)                                                                \
+    WITHIN_A_LINE(verb##4, kind, 4)                                                                \
+    WITHIN_A_LINE(verb##8, kind, 8)                                                                \
+    ANYWHERE(verb##16, kind, 16)                                                                   \
+    ANYWHERE(unaligned_##verb##2, kind, 2)                                                         \
+    ANYWHERE(unaligned_##verb##4, kind, 4)                                                         \
+    ANYWHERE(unaligned_##verb##8, kind, 8)                                                         \
+    ANYWHERE(unaligned_##verb##16, kind, 16)                                                       \
+    ENTRY_POINT(void __tsan_##verb##_range(const void *address, size_t bytes)) {                   \
+        wsf_cc_range_(CALLER(), kind, address, bytes);                                             \
     }
 
-EVERY_SIZE(read)
-EVERY_SIZE(write)
-WITHIN_A_LINE(vptr_read)
-WITHIN_A_LINE(vptr_update)
+EVERY_SIZE(read, ACCESS_READ)
+EVERY_SIZE(write, ACCESS_WRITE)
+WITHIN_A_LINE(vptr_read, ACCESS_READ, sizeof(void *))
+WITHIN_A_LINE(vptr_update, ACCESS_WRITE, sizeof(void *))
 
 /* Whatever arguments these are given, the caller takes them away again. The annotations come from
  * headers, libstdc++'s among them, that take the build for a sanitized one. */

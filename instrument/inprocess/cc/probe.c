@@ -5,7 +5,7 @@
 /* Weak, since a build may put helper programs through `wsf cc` that do not use wsf. */
 #pragma weak wsf_access
 
-_Thread_local access_tap *wsf_cc_tap_;
+_Thread_local void *wsf_cc_tap_;
 bool wsf_cc_recording_;
 
 /* At the first priority that is open to programs, since their constructors may call wsf_run. */
@@ -16,26 +16,41 @@ static __attribute__((constructor(101))) void look_for_recording(void) {
 
 /* Thread-locals are left alone until the constructor has run: a static libc copies memory before
  * it has any. */
-static access_tap *tap_here(void) {
+access_tap *wsf_cc_tap_here_(void) {
     if (!wsf_cc_recording_) {
         return NULL;
     }
     if (!wsf_cc_tap_) {
         wsf_access(&wsf_cc_tap_, TAP_REQUEST);
+        if (wsf_cc_tap_) {
+            wsf_cc_report_backlog_(wsf_cc_tap_);
+        }
     }
     return wsf_cc_tap_;
 }
 
-void wsf_cc_range_(uint32_t slot, const volatile void *address, size_t bytes) {
-    access_tap *tap = tap_here();
-    uint64_t line = (uintptr_t)address >> ACCESS_LINE_SHIFT;
-    for (uint64_t left = tap ? access_line_count((uintptr_t)address, bytes) : 0; left; left--) {
-        tap_line(tap, slot, line++);
+void wsf_cc_report_(uintptr_t code, uintptr_t address, uint64_t shape) {
+    access_tap *tap = wsf_cc_tap_here_();
+    if (tap) {
+        tap_put(tap, (tap_record){address, code, shape});
     }
 }
 
-void wsf_cc_pair_(uint32_t slot, const void *first, const void *second, size_t bytes) {
-    access_tap *tap = tap_here();
+static void put_piece(access_tap *tap, uintptr_t code, unsigned kind, access_piece piece) {
+    tap_put(tap, (tap_record){piece.address, code, access_shape(kind, piece.bytes)});
+}
+
+void wsf_cc_range_(uintptr_t code, unsigned kind, const volatile void *address, size_t bytes) {
+    access_tap *tap = wsf_cc_tap_here_();
+    uint64_t count = tap ? access_line_count((uintptr_t)address, bytes) : 0;
+    for (uint64_t i = 0; i < count; i++) {
+        put_piece(tap, code, kind, access_piece_of((uintptr_t)address, bytes, i));
+    }
+}
+
+void wsf_cc_pair_(uintptr_t code, const void *first, unsigned second_kind, const void *second,
+                  size_t bytes) {
+    access_tap *tap = wsf_cc_tap_here_();
     if (!tap) {
         return;
     }
@@ -43,10 +58,10 @@ void wsf_cc_pair_(uint32_t slot, const void *first, const void *second, size_t b
     uint64_t second_count = access_line_count((uintptr_t)second, bytes);
     for (uint64_t i = 0; i < first_count || i < second_count; i++) {
         if (i < first_count) {
-            tap_line(tap, slot, ((uintptr_t)first >> ACCESS_LINE_SHIFT) + i);
+            put_piece(tap, code, ACCESS_READ, access_piece_of((uintptr_t)first, bytes, i));
         }
         if (i < second_count) {
-            tap_line(tap, slot ^ (ACCESS_SLOTS / 2), ((uintptr_t)second >> ACCESS_LINE_SHIFT) + i);
+            put_piece(tap, code, second_kind, access_piece_of((uintptr_t)second, bytes, i));
         }
     }
 }

@@ -6,35 +6,47 @@
 #ifndef INSTRUMENT_INPROCESS_CC_PROBE_H
 #define INSTRUMENT_INPROCESS_CC_PROBE_H
 
-#include "instrument/trace/dag/accesses.h"
 #include "instrument/trace/format/tap.h"
 
 #define PROBE_HIDDEN __attribute__((visibility("hidden")))
 
-extern PROBE_HIDDEN _Thread_local __attribute__((tls_model("initial-exec")))
-access_tap *wsf_cc_tap_;
+/* An access_tap, or null. */
+extern PROBE_HIDDEN _Thread_local __attribute__((tls_model("initial-exec"))) void *wsf_cc_tap_;
 
 /* Whether WSF_TRACE was set when this module was loaded. */
 extern PROBE_HIDDEN bool wsf_cc_recording_;
 
-/* The slot of the place that called the function in which this stands. Calls are at least four
- * bytes apart, so those of one loop seldom share a slot. */
-#define CALLER_SLOT() ((uint32_t)((uintptr_t)__builtin_return_address(0) >> 2) % ACCESS_SLOTS)
+/* The place that called the function in which this stands. */
+#define CALLER() ((uintptr_t)__builtin_return_address(0))
+
+/* The calling thread's tap, which is asked for if need be; null outside a recorded task. */
+PROBE_HIDDEN access_tap *wsf_cc_tap_here_(void);
+
+PROBE_HIDDEN void wsf_cc_report_(uintptr_t code, uintptr_t address, uint64_t shape);
 
 /* An access of any size. */
-PROBE_HIDDEN void wsf_cc_range_(uint32_t slot, const volatile void *address, size_t bytes);
+PROBE_HIDDEN void wsf_cc_range_(uintptr_t code, unsigned kind, const volatile void *address,
+                                size_t bytes);
 
-/* Two ranges that are gone through side by side. */
-PROBE_HIDDEN void wsf_cc_pair_(uint32_t slot, const void *first, const void *second, size_t bytes);
+/* Two ranges that are gone through side by side. The first is read. */
+PROBE_HIDDEN void wsf_cc_pair_(uintptr_t code, const void *first, unsigned second_kind,
+                               const void *second, size_t bytes);
 
-/* An access that lies within one line. */
-static inline __attribute__((always_inline)) void probe(uint32_t slot,
-                                                        const volatile void *address) {
+/* Each takes a null block too. */
+PROBE_HIDDEN void wsf_cc_allocated_(uintptr_t code, const void *block, size_t bytes);
+PROBE_HIDDEN void wsf_cc_freeing_(uintptr_t code, const void *block);
+
+/* Reports the blocks that were allocated while there was no tap. */
+PROBE_HIDDEN void wsf_cc_report_backlog_(access_tap *tap);
+
+/* One record: an access that lies within one line, or any other kind. */
+static inline __attribute__((always_inline)) void
+probe(uintptr_t code, unsigned kind, const volatile void *address, size_t bytes) {
     access_tap *tap = wsf_cc_tap_;
     if (__builtin_expect(tap != NULL, 1)) {
-        tap_line(tap, slot, (uintptr_t)address >> ACCESS_LINE_SHIFT);
+        tap_put(tap, (tap_record){(uintptr_t)address, code, access_shape(kind, bytes)});
     } else if (wsf_cc_recording_) {
-        wsf_cc_range_(slot, address, 1);
+        wsf_cc_report_(code, (uintptr_t)address, access_shape(kind, bytes));
     }
 }
 
@@ -42,5 +54,12 @@ static inline __attribute__((always_inline)) void probe(uint32_t slot,
 #define ENTRY_POINT(...)                                                                           \
     __VA_ARGS__;                                                                                   \
     __VA_ARGS__
+
+/* Opens the function that the linker calls in place of `name` (--wrap), which is __real_name here.
+ * It is weak, so that a program may wrap the same function itself. The lists in
+ * instrument/command/compiler/invocation.c name them all. */
+#define WRAPPER(result, name, ...)                                                                 \
+    __attribute__((visibility("default"))) result __real_##name(__VA_ARGS__);                      \
+    ENTRY_POINT(__attribute__((weak)) result __wrap_##name(__VA_ARGS__))
 
 #endif

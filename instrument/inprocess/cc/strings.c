@@ -1,23 +1,19 @@
 /* libc is not instrumented, so the linker sends its common memory and string functions through
- * these (--wrap). The list in instrument/command/compiler/invocation.c names the same functions. */
+ * these. */
 #include "instrument/inprocess/cc/probe.h"
 
-#define WRAPPER(result, name, ...)                                                                 \
-    __attribute__((visibility("default"))) result __real_##name(__VA_ARGS__);                      \
-    ENTRY_POINT(result __wrap_##name(__VA_ARGS__))
-
 WRAPPER(void *, memcpy, void *to, const void *from, size_t bytes) {
-    wsf_cc_pair_(CALLER_SLOT(), from, to, bytes);
+    wsf_cc_pair_(CALLER(), from, ACCESS_WRITE, to, bytes);
     return __real_memcpy(to, from, bytes);
 }
 
 WRAPPER(void *, memmove, void *to, const void *from, size_t bytes) {
-    wsf_cc_pair_(CALLER_SLOT(), from, to, bytes);
+    wsf_cc_pair_(CALLER(), from, ACCESS_WRITE, to, bytes);
     return __real_memmove(to, from, bytes);
 }
 
 WRAPPER(void *, memset, void *to, int byte, size_t bytes) {
-    wsf_cc_range_(CALLER_SLOT(), to, bytes);
+    wsf_cc_range_(CALLER(), ACCESS_WRITE, to, bytes);
     return __real_memset(to, byte, bytes);
 }
 
@@ -29,7 +25,7 @@ void *__tsan_memmove(void *to, const void *from, size_t bytes)
 void *__tsan_memset(void *to, int byte, size_t bytes) __attribute__((alias("__wrap_memset")));
 
 /* A comparison reads as far as the first difference. */
-static void note_comparison(uint32_t slot, const char *left, const char *right, size_t most,
+static void note_comparison(uintptr_t code, const char *left, const char *right, size_t most,
                             bool text) {
     if (!wsf_cc_recording_ || !most) {
         return;
@@ -38,32 +34,33 @@ static void note_comparison(uint32_t slot, const char *left, const char *right, 
     while (last < most - 1 && left[last] == right[last] && (left[last] || !text)) {
         last++;
     }
-    wsf_cc_pair_(slot, left, right, last + 1);
+    wsf_cc_pair_(code, left, ACCESS_READ, right, last + 1);
 }
 
 WRAPPER(int, memcmp, const void *left, const void *right, size_t bytes) {
-    note_comparison(CALLER_SLOT(), left, right, bytes, false);
+    note_comparison(CALLER(), left, right, bytes, false);
     return __real_memcmp(left, right, bytes);
 }
 
 WRAPPER(int, strcmp, const char *left, const char *right) {
-    note_comparison(CALLER_SLOT(), left, right, SIZE_MAX, true);
+    note_comparison(CALLER(), left, right, SIZE_MAX, true);
     return __real_strcmp(left, right);
 }
 
 WRAPPER(int, strncmp, const char *left, const char *right, size_t bytes) {
-    note_comparison(CALLER_SLOT(), left, right, bytes, true);
+    note_comparison(CALLER(), left, right, bytes, true);
     return __real_strncmp(left, right, bytes);
 }
 
 WRAPPER(size_t, strlen, const char *text) {
     size_t length = __real_strlen(text);
-    wsf_cc_range_(CALLER_SLOT(), text, length + 1);
+    wsf_cc_range_(CALLER(), ACCESS_READ, text, length + 1);
     return length;
 }
 
 WRAPPER(void *, memchr, const void *from, int byte, size_t bytes) {
     char *found = __real_memchr(from, byte, bytes);
-    wsf_cc_range_(CALLER_SLOT(), from, found ? (size_t)(found - (const char *)from) + 1 : bytes);
+    wsf_cc_range_(CALLER(), ACCESS_READ, from,
+                  found ? (size_t)(found - (const char *)from) + 1 : bytes);
     return found;
 }

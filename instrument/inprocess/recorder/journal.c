@@ -32,9 +32,7 @@ void journal_close(journal *self) {
     if (!self->closed) {
         /* Steps first: under a running worker, each then has its accesses. */
         step_writer_emit(&self->steps, &self->commons->sink);
-        if (self->accesses) {
-            access_writer_emit(self->accesses, &self->commons->sink);
-        }
+        journal_emit_accesses(self);
     }
     self->closed = true;
     pthread_mutex_unlock(&self->lock);
@@ -44,8 +42,7 @@ void journal_close(journal *self) {
 void journal_free(journal *self) {
     pthread_mutex_destroy(&self->lock);
     numbering_free(&self->sites);
-    access_writer_free(self->accesses);
-    region_set_free(&self->ignored);
+    journal_free_accesses(self->accesses);
     free(self);
 }
 

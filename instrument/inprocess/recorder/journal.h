@@ -16,6 +16,7 @@
 #include "instrument/trace/writer/step_writer.h"
 
 #include <pthread.h>
+#include <signal.h>
 
 /* What the journals of a process share. */
 typedef struct {
@@ -25,7 +26,6 @@ typedef struct {
 } journal_commons;
 
 #define FAMILIAR_SITES 64
-#define MOST_TAP_USERS 256
 
 typedef struct {
     const void *address;
@@ -34,16 +34,11 @@ typedef struct {
 
 typedef struct journal {
     worker_clock clock;
-    numbering sites;         /* a cell's tally counts its uses while the site is new */
-    access_writer *accesses; /* null until the first */
+    numbering sites;                   /* a cell's tally counts its uses while the site is new */
+    struct journal_accesses *accesses; /* null until the first */
     bool running;
     volatile sig_atomic_t busy;             /* as the tap's, which may not exist yet */
     familiar_site familiar[FAMILIAR_SITES]; /* some of the sites that are no longer new */
-
-    uint64_t noted_accesses;
-    region_set ignored;
-    access_tap **tap_users[MOST_TAP_USERS]; /* the thread-local pointers that lead to the tap */
-    size_t tap_user_count;
 
     journal_commons *commons;
     struct journal *sibling; /* in the list of its runtime */
@@ -74,5 +69,7 @@ bool journal_end_caller(void);
 void journal_set_busy(journal *self, bool busy);
 void journal_note_accesses(journal *self);
 void journal_release_tap(journal *self);
+void journal_emit_accesses(journal *self); /* with the lock held */
+void journal_free_accesses(struct journal_accesses *own);
 
 #endif

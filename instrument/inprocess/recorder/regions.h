@@ -1,4 +1,4 @@
-/* The memory that the model leaves out: task stacks and the runtime's slots.
+/* The memory that the paper's cache leaves out: task stacks and the runtime's slots.
  *
  * Invariant: regions are ranges of lines, sorted, and never touch one another. Each worker looks
  * them up in a copy of its own, so that no lock lies on the path of an access. A signal

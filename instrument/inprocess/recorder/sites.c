@@ -3,8 +3,10 @@
 #include "instrument/base/array.h"
 #include "instrument/base/numbering.h"
 
+#include <errno.h>
 #include <link.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,12 +16,32 @@ static struct {
     pthread_mutex_t lock;
     numbering numbers;
     dag_site *sites;
+    uint32_t site_count; /* those that have been filled in, if only as unknown */
     size_t site_capacity;
     numbering module_numbers; /* by load bias, plus one */
     dag_module *modules;
     uint32_t module_count;
     size_t module_capacity;
 } known = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+/* Relaxed throughout: it only keeps numbers apart. */
+static _Atomic uint32_t last_number;
+
+#define DEFERRED_CELLS (1U << 18)
+
+/* A hash table of the sites that wait to be looked up, at most half full. It is read without the
+ * lock, since every worker comes by the same sites. */
+static struct {
+    pthread_mutex_t lock;
+    uint32_t count;
+} deferring = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+typedef struct {
+    _Atomic uint64_t address;
+    uint32_t number;
+} deferred_site;
+
+static deferred_site deferred[DEFERRED_CELLS];
 
 typedef struct {
     uintptr_t address;
@@ -101,7 +123,7 @@ static uint32_t module_number(const search *found) {
         return cell->number - 1;
     }
     char *path = mapped_file(found->address);
-    dag_module module = {path ? path : strdup(found->name), strdup(found->build_id)};
+    dag_module module = {path ? path : strdup(found->name), strdup(found->build_id), found->bias};
     uint32_t number = known.module_count + 1;
     if (!module.path || !module.build_id ||
         !array_reserve(known.modules, known.module_capacity, number) ||
@@ -117,15 +139,33 @@ static uint32_t module_number(const search *found) {
     return known.module_count++;
 }
 
-static const numbering_cell *add_site(const search *found) {
-    uint32_t number = (uint32_t)known.numbers.count + 1;
-    if (!array_reserve(known.sites, known.site_capacity, number + 1)) {
-        return NULL;
+static uint32_t next_number(void) {
+    return atomic_fetch_add_explicit(&last_number, 1, memory_order_relaxed) + 1;
+}
+
+static bool fill_up_to(uint32_t number) {
+    if (!array_reserve(known.sites, known.site_capacity, (size_t)number + 1)) {
+        return false;
+    }
+    while (known.site_count <= number) {
+        known.sites[known.site_count++] = (dag_site){DAG_NONE, 0};
+    }
+    return true;
+}
+
+static bool place_site(uint32_t number, const search *found) {
+    if (!fill_up_to(number)) {
+        return false;
     }
     uint32_t module = found->name ? module_number(found) : DAG_NONE;
     known.sites[number] =
         (dag_site){module, module == DAG_NONE ? found->address : found->address - found->bias};
-    return numbering_add(&known.numbers, found->address, number);
+    return true;
+}
+
+static const numbering_cell *add_site(const search *found) {
+    uint32_t number = next_number();
+    return place_site(number, found) ? numbering_add(&known.numbers, found->address, number) : NULL;
 }
 
 uint32_t site_number(const void *address) {
@@ -141,9 +181,62 @@ uint32_t site_number(const void *address) {
     return number;
 }
 
+/* Acquire: pairs with the release in site_number_in_handler, so that the number is seen too. */
+static uint64_t address_in(deferred_site *cell) {
+    return atomic_load_explicit(&cell->address, memory_order_acquire);
+}
+
+static deferred_site *deferred_cell(uint64_t address) {
+    uint32_t at = (uint32_t)(address * 0x9e3779b97f4a7c15U >> 32) % DEFERRED_CELLS;
+    for (uint64_t there; (there = address_in(&deferred[at])) && there != address;) {
+        at = (at + 1) % DEFERRED_CELLS;
+    }
+    return &deferred[at];
+}
+
+uint32_t site_number_in_handler(uint64_t address) {
+    deferred_site *cell = deferred_cell(address);
+    if (address_in(cell) == address) {
+        return cell->number;
+    }
+    pthread_mutex_lock(&deferring.lock);
+    cell = deferred_cell(address);
+    if (!address_in(cell) && deferring.count < DEFERRED_CELLS / 2) {
+        deferring.count++;
+        cell->number = next_number();
+        atomic_store_explicit(&cell->address, address, memory_order_release);
+    }
+    uint32_t number = cell->number;
+    pthread_mutex_unlock(&deferring.lock);
+    return number;
+}
+
+/* A site that there is no memory for stays unknown. */
+static void look_up_deferred(void) {
+    for (deferred_site *cell = deferred; cell < deferred + DEFERRED_CELLS; cell++) {
+        if (address_in(cell)) {
+            search found = (search){.address = address_in(cell)};
+            dl_iterate_phdr(examine, &found);
+            pthread_mutex_lock(&known.lock);
+            place_site(cell->number, &found);
+            pthread_mutex_unlock(&known.lock);
+        }
+    }
+}
+
 void sites_write_summary(trace_summary summary, trace_sink *sink) {
+    uint32_t last = atomic_load_explicit(&last_number, memory_order_relaxed);
     pthread_mutex_lock(&known.lock);
-    summary.site_count = (uint32_t)known.numbers.count + 1;
+    bool any_deferred = last > known.numbers.count;
+    pthread_mutex_unlock(&known.lock);
+    if (any_deferred) {
+        look_up_deferred();
+    }
+    pthread_mutex_lock(&known.lock);
+    if (!fill_up_to(last)) {
+        sink_fail(sink, ENOMEM);
+    }
+    summary.site_count = known.site_count;
     summary.sites = known.sites;
     summary.module_count = known.module_count;
     summary.modules = known.modules;

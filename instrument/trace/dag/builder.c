@@ -6,14 +6,17 @@
 #include "instrument/trace/dag/outline.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-typedef enum { FACT_EVENT, FACT_LINE, FACT_TIME, FACT_SITE } fact_kind;
+typedef enum { FACT_EVENT, FACT_ACCESS, FACT_TIME, FACT_SITE } fact_kind;
 
 /* Something said of a strand, kept until strands have their numbers. */
 typedef struct {
     dag_handle thread;
     uint32_t position;
-    uint64_t value; /* the future, a line, nanoseconds or a site's number */
+    uint64_t value; /* the future, an address, nanoseconds or a site's number */
+    uint32_t site;  /* of an access, as is the shape */
+    uint32_t shape;
     uint8_t kind;
     uint8_t event;
 } fact;
@@ -25,15 +28,15 @@ struct dag_builder {
     fact *facts;
     size_t fact_count, fact_capacity;
     numbering sites;
-    size_t line_count;
+    size_t access_count;
     bool timed;
     const char *fault;
 };
 
 typedef struct {
     access_store store;
-    size_t *first; /* strand s has lines[first[s]] .. lines[first[s + 1] - 1] */
-    uint64_t *lines;
+    size_t *first; /* strand s has list[first[s]] .. list[first[s + 1] - 1] */
+    memory_access *list;
 } listed_accesses;
 
 static const char no_memory[] = "out of memory";
@@ -139,14 +142,39 @@ void dag_build_fulfill(dag_builder *builder, dag_handle thread, dag_handle promi
     end_strand(builder, thread, WSF_EVENT_FULFILL, promise);
 }
 
+/* 0 after a fault. */
+static uint32_t site_at(dag_builder *builder, uint64_t address) {
+    if (!usable(builder)) {
+        return 0;
+    }
+    const numbering_cell *cell = numbering_find(&builder->sites, address);
+    if (!cell) {
+        cell = numbering_add(&builder->sites, address, (uint32_t)builder->sites.count + 1);
+    }
+    if (!cell) {
+        builder->fault = no_memory;
+    }
+    return cell ? cell->number : 0;
+}
+
+static void add_access(dag_builder *builder, dag_handle thread, memory_access access) {
+    fact said = {
+        .kind = FACT_ACCESS, .value = access.address, .site = access.site, .shape = access.shape};
+    if (add_fact(builder, thread, said)) {
+        builder->access_count++;
+    }
+}
+
 void dag_build_access(dag_builder *builder, dag_handle thread, uint64_t address, uint64_t bytes) {
     uint64_t line = address >> ACCESS_LINE_SHIFT;
-    for (uint64_t left = access_line_count(address, bytes); left; left--) {
-        if (!add_fact(builder, thread, (fact){.kind = FACT_LINE, .value = line++})) {
-            return;
-        }
-        builder->line_count++;
+    for (uint64_t left = access_line_count(address, bytes); left && usable(builder); left--) {
+        add_access(builder, thread, access_of_line(line++, ACCESS_READ));
     }
+}
+
+void dag_build_probe(dag_builder *builder, dag_handle thread, uint64_t code, uint64_t address,
+                     uint32_t shape) {
+    add_access(builder, thread, (memory_access){address, site_at(builder, code), shape});
 }
 
 void dag_build_time(dag_builder *builder, dag_handle thread, uint64_t nanoseconds) {
@@ -156,39 +184,30 @@ void dag_build_time(dag_builder *builder, dag_handle thread, uint64_t nanosecond
 }
 
 void dag_build_site(dag_builder *builder, dag_handle thread, uint64_t address) {
-    if (!usable(builder)) {
-        return;
-    }
-    const numbering_cell *cell = numbering_find(&builder->sites, address);
-    if (!cell) {
-        cell = numbering_add(&builder->sites, address, (uint32_t)builder->sites.count + 1);
-    }
-    if (cell) {
-        add_fact(builder, thread, (fact){.kind = FACT_SITE, .value = cell->number});
-    } else {
-        builder->fault = no_memory;
-    }
+    add_fact(builder, thread, (fact){.kind = FACT_SITE, .value = site_at(builder, address)});
 }
 
 strand_id dag_build_strand(const dag_builder *builder, dag_handle thread, uint32_t index) {
     return builder->sketch.entries[thread].first + index;
 }
 
-static bool read_listed(access_store *store, strand_id strand, access_sink sink, void *context,
-                        problem *why) {
+static uint64_t count_listed(const access_store *store, strand_id strand) {
+    const listed_accesses *listed = (const listed_accesses *)store;
+    return listed->first[strand + 1] - listed->first[strand];
+}
+
+static bool read_listed(access_store *store, strand_id strand, uint64_t first, size_t count,
+                        memory_access *into, problem *why) {
     (void)why;
     const listed_accesses *listed = (const listed_accesses *)store;
-    size_t count = listed->first[strand + 1] - listed->first[strand];
-    if (count) {
-        sink(context, listed->lines + listed->first[strand], count);
-    }
+    memcpy(into, listed->list + listed->first[strand] + first, count * sizeof *into);
     return true;
 }
 
 static void close_listed(access_store *store) {
     listed_accesses *listed = (listed_accesses *)store;
     free(listed->first);
-    free(listed->lines);
+    free(listed->list);
     free(listed);
 }
 
@@ -197,26 +216,27 @@ static bool list_accesses(const dag_builder *builder, dag *graph) {
     if (!listed) {
         return false;
     }
-    *listed = (listed_accesses){{read_listed, close_listed},
+    *listed = (listed_accesses){{count_listed, read_listed, close_listed},
                                 calloc((size_t)graph->strand_count + 1, sizeof(size_t)),
-                                calloc(builder->line_count, sizeof(uint64_t))};
+                                calloc(builder->access_count, sizeof(memory_access))};
     graph->accesses = &listed->store;
-    if (!listed->first || !listed->lines) {
+    if (!listed->first || !listed->list) {
         return false;
     }
     for (size_t i = 0; i < builder->fact_count; i++) {
         const fact *said = &builder->facts[i];
         listed->first[dag_build_strand(builder, said->thread, said->position)] +=
-            said->kind == FACT_LINE;
+            said->kind == FACT_ACCESS;
     }
     for (strand_id s = 1; s <= graph->strand_count; s++) {
         listed->first[s] += listed->first[s - 1];
     }
     for (size_t i = builder->fact_count; i-- > 0;) {
         const fact *said = &builder->facts[i];
-        if (said->kind == FACT_LINE) {
+        if (said->kind == FACT_ACCESS) {
             strand_id strand = dag_build_strand(builder, said->thread, said->position);
-            listed->lines[--listed->first[strand]] = said->value;
+            listed->list[--listed->first[strand]] =
+                (memory_access){said->value, said->site, said->shape};
         }
     }
     return true;
@@ -270,7 +290,7 @@ bool dag_build_finish(dag_builder *builder, dag *graph, problem *why) {
                                 builder->timed, graph, why) &&
                  apply_facts(builder, graph, why);
     if (built && !(list_sites(&builder->sites, graph) &&
-                   (!builder->line_count || list_accesses(builder, graph)))) {
+                   (!builder->access_count || list_accesses(builder, graph)))) {
         built = problem_set(why, "%s", no_memory);
     }
     if (!built) {

@@ -34,6 +34,10 @@ void dag_build_access(dag_builder *builder, dag_handle thread, uint64_t address,
 void dag_build_time(dag_builder *builder, dag_handle thread, uint64_t nanoseconds);
 void dag_build_site(dag_builder *builder, dag_handle thread, uint64_t address);
 
+/* An access or an allocation as a model build reports it, from the site at `code`. */
+void dag_build_probe(dag_builder *builder, dag_handle thread, uint64_t code, uint64_t address,
+                     uint32_t shape);
+
 /* Call once. The DAG does not depend on the builder afterwards. */
 bool dag_build_finish(dag_builder *builder, dag *graph, problem *why);
 

@@ -46,9 +46,10 @@ typedef struct {
 typedef struct {
     char *path;
     char *build_id; /* in hexadecimal; empty if the module has none */
+    uint64_t bias;  /* what the loader added to its addresses; 0 in a trace of version 1 */
 } dag_module;
 
-/* The return address of a call into wsf: look up address - 1 to find the call's line. */
+/* The return address of a call into wsf or a probe: look up address - 1 to find the call's line. */
 typedef struct {
     uint32_t module;  /* DAG_NONE if unknown; `address` is then the one in the process */
     uint64_t address; /* as the ELF file numbers it: the load bias is taken off */

@@ -12,7 +12,7 @@
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "traces are little-endian");
 
 #define TRACE_MAGIC "\x89WSF\r\n\x1a\n"
-#define TRACE_VERSION 1
+#define TRACE_VERSION 2
 #define TRACE_MAX_BYTES ((uint64_t)32 << 30)
 
 typedef struct {
@@ -76,13 +76,18 @@ static inline wsf_name name_decode(uint64_t code, wsf_name base) {
     return code & 1 ? code >> 1 : code & 2 ? base - distance : base + distance;
 }
 
-/* ---- Accesses: 32-bit words of a slot and the distance from that slot's last line ---- */
+/* ---- Accesses: 32-bit words of a slot and the distance from that slot's last address ---- */
 
-#define ACCESS_SLOT_BITS 8
+#define ACCESS_SLOT_BITS 10
 #define ACCESS_SLOTS (1U << ACCESS_SLOT_BITS)
-/* Distances lie strictly between minus this and this; its own bits say that the line is far. */
-#define ACCESS_FAR (1U << 23)
+/* Distances lie strictly between minus this and this. Its own bits say that the access is far, and
+ * is given whole. */
+#define ACCESS_FAR (1U << (31 - ACCESS_SLOT_BITS))
 #define BLOCK_MAX_ACCESSES 16384U
-#define BLOCK_MAX_FAR_LINES 4096U
+#define BLOCK_MAX_FAR 3072U
+
+/* Version 1 has lines in place of accesses, and fewer slots. */
+#define V1_SLOT_BITS 8
+#define V1_FAR (1U << (31 - V1_SLOT_BITS))
 
 #endif

@@ -46,6 +46,7 @@ static void encode(const trace_summary *summary, encoder *out) {
     for (uint32_t i = 0; i < summary->module_count; i++) {
         put_text(out, summary->modules[i].path);
         put_text(out, summary->modules[i].build_id);
+        put_number(out, summary->modules[i].bias);
     }
     put_number(out, summary->site_count ? summary->site_count - 1 : 0);
     for (uint32_t i = 1; i < summary->site_count; i++) {
@@ -96,13 +97,14 @@ static bool get_runtimes(varint_reader *in, trace_summary *summary) {
     return summary->runtimes != NULL;
 }
 
-static bool get_modules(varint_reader *in, trace_summary *summary) {
+static bool get_modules(varint_reader *in, uint32_t version, trace_summary *summary) {
     uint32_t count = get_count(in, 2);
     summary->modules = calloc(count + 1, sizeof *summary->modules);
     bool room = summary->modules != NULL;
     while (room && summary->module_count < count) {
         dag_module *module = &summary->modules[summary->module_count++];
         room = get_text(in, &module->path) && get_text(in, &module->build_id);
+        module->bias = version > 1 ? varint_get(in) : 0;
     }
     return room;
 }
@@ -121,14 +123,15 @@ static bool get_sites(varint_reader *in, trace_summary *summary) {
     return true;
 }
 
-bool summary_read(const uint8_t *payload, uint32_t length, trace_summary *summary, problem *why) {
+bool summary_read(const uint8_t *payload, uint32_t length, uint32_t version, trace_summary *summary,
+                  problem *why) {
     varint_reader in = {payload, payload + length, false};
     *summary = (trace_summary){0};
     summary->flags = varint_get_up_to(&in, SUMMARY_SIMULATED | SUMMARY_TIMED | SUMMARY_INTERRUPTED);
     summary->ticks = varint_get(&in);
     summary->nanoseconds = varint_get(&in);
     if (!get_text(&in, &summary->command) || !get_runtimes(&in, summary) ||
-        !get_modules(&in, summary) || !get_sites(&in, summary)) {
+        !get_modules(&in, version, summary) || !get_sites(&in, summary)) {
         return trace_no_memory(why);
     }
     if (in.faulty || in.at != in.end ||

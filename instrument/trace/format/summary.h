@@ -34,7 +34,8 @@ typedef struct {
 void summary_write(const trace_summary *summary, trace_sink *sink);
 
 /* The caller frees the summary even after a failure. */
-bool summary_read(const uint8_t *payload, uint32_t length, trace_summary *summary, problem *why);
+bool summary_read(const uint8_t *payload, uint32_t length, uint32_t version, trace_summary *summary,
+                  problem *why);
 
 void summary_free(trace_summary *summary);
 

@@ -1,42 +1,58 @@
-/* The front of an access writer: what code built by `wsf cc` fills without making a call.
+/* The buffer that code built by `wsf cc` fills without making a call, and that a tool empties.
  *
- * Each place in the code has a slot, and a word holds the distance from the last line of that slot.
- * A loop thus gives the same words wherever its arrays lie, which is why they compress so well.
+ * A tool keeps a tap for each worker, lends it to the modules that ask, and drains it when it is
+ * full and before each step, so that every record is taken within its strand and in program order.
  *
- * Invariant: if a slot's `near` range is not empty, its last line lies in it, and no two lines of
- * it are ACCESS_FAR apart. Programs carry this layout with them: change TAP_REQUEST with it. */
+ * Invariant: `cursor` lies below `limit` whenever `busy` is clear. Programs carry the layout of a
+ * record and of the fields down to `drain` with them: change TAP_REQUEST with it. */
 #ifndef INSTRUMENT_TRACE_FORMAT_TAP_H
 #define INSTRUMENT_TRACE_FORMAT_TAP_H
 
-#include "instrument/trace/format/format.h"
+#include "instrument/trace/dag/accesses.h"
 
 #include <signal.h>
 #include <stdatomic.h>
 
-/* wsf_access(&pointer, TAP_REQUEST) asks the recorder to keep this thread-local pointer on the
- * calling worker's tap, and to clear it when the thread stops playing that worker. Sizes from
+/* wsf_access(&pointer, TAP_REQUEST) asks the tool to keep this thread-local pointer on the calling
+ * worker's tap, and to clear it when the thread stops playing that worker. Sizes from
  * TAP_REQUEST_RANGE up are set aside for the requests of other versions. */
 #define TAP_REQUEST_RANGE ((size_t)0xfa57 << 48)
-#define TAP_REQUEST (TAP_REQUEST_RANGE + 1)
+#define TAP_REQUEST (TAP_REQUEST_RANGE + 2)
 
+#define TAP_RECORDS 256
+#define TAP_MOST_USERS 256
+
+/* An access is cut where it crosses a line, unless the compiler took it to be aligned. A block is
+ * reported whole, after it is allocated and before it is freed; a free has no size. Blocks that
+ * were allocated outside any task, and not freed, are reported when their module next asks. */
 typedef struct {
-    uint64_t last;
-    uint64_t near_low;    /* lines known to be recorded */
-    uint64_t ignored_low; /* lines known to be left out */
-    uint32_t near_count;
-    uint32_t ignored_count;
-} tap_slot;
+    uint64_t address;
+    uint64_t code;  /* the return address of the call that reported it */
+    uint64_t shape; /* see access_shape */
+} tap_record;
 
 typedef struct access_tap {
-    _Atomic(uint32_t *) cursor;
-    uint32_t *limit;
-    /* Set during a write, so that a signal handler's accesses do not tear it. */
+    tap_record *cursor;
+    tap_record *limit;
+    /* Set while the tap or its tool is at work, so that a signal handler's accesses are dropped. */
     volatile sig_atomic_t busy;
-    /* Takes a line that its slot knows nothing of, or any when the buffer is full. */
-    void (*overflow)(struct access_tap *tap, uint32_t slot, uint64_t line);
+    /* Called, with `busy` set, when `cursor` reaches `limit`. It takes the records and moves the
+     * cursor back. */
+    void (*drain)(struct access_tap *tap);
+
     void *owner;
-    tap_slot slots[ACCESS_SLOTS];
+    size_t user_count;
+    void **users[TAP_MOST_USERS]; /* the thread-local pointers that lead here */
+    tap_record records[TAP_RECORDS];
 } access_tap;
+
+static inline void tap_init(access_tap *tap, void (*drain)(access_tap *tap), void *owner) {
+    tap->cursor = tap->records;
+    tap->limit = tap->records + TAP_RECORDS;
+    tap->drain = drain;
+    tap->owner = owner;
+    tap->user_count = 0;
+}
 
 static inline void tap_set_busy(access_tap *tap, bool busy) {
     atomic_signal_fence(memory_order_seq_cst);
@@ -44,27 +60,30 @@ static inline void tap_set_busy(access_tap *tap, bool busy) {
     atomic_signal_fence(memory_order_seq_cst);
 }
 
-static inline void tap_put(access_tap *tap, uint32_t *cursor, uint32_t slot, uint64_t distance) {
-    *cursor = (uint32_t)distance << ACCESS_SLOT_BITS | slot;
-    /* Release: a thread that sees the cursor (acquire in access_writer_emit) sees the word. */
-    atomic_store_explicit(&tap->cursor, cursor + 1, memory_order_release);
+/* Clears the pointers that lead to the tap; those that still need it will ask again. */
+static inline void tap_recall(access_tap *tap) {
+    while (tap->user_count) {
+        *tap->users[--tap->user_count] = NULL;
+    }
 }
 
-static inline __attribute__((always_inline)) void tap_line(access_tap *tap, uint32_t slot,
-                                                           uint64_t line) {
+/* Answers a request by pointing `user` at `lent`, which for TAP_REQUEST is the tap itself. */
+static inline void tap_lend(access_tap *tap, void **user, void *lent) {
+    if (tap->user_count == TAP_MOST_USERS) {
+        tap_recall(tap);
+    }
+    tap->users[tap->user_count++] = user;
+    *user = lent;
+}
+
+static inline __attribute__((always_inline)) void tap_put(access_tap *tap, tap_record record) {
     if (__builtin_expect(tap->busy, 0)) {
         return;
     }
     tap_set_busy(tap, true);
-    tap_slot *known = &tap->slots[slot];
-    uint32_t *cursor = atomic_load_explicit(&tap->cursor, memory_order_relaxed);
-    if (__builtin_expect(line - known->near_low < known->near_count && cursor < tap->limit, 1)) {
-        uint64_t distance = line - known->last;
-        known->last = line;
-        tap_put(tap, cursor, slot, distance);
-    } else if (line - known->ignored_low >= known->ignored_count) {
-        tap->overflow(tap, slot, line); /* which clears `busy`, so that this is a tail call */
-        return;
+    *tap->cursor = record;
+    if (__builtin_expect(++tap->cursor == tap->limit, 0)) {
+        tap->drain(tap);
     }
     tap_set_busy(tap, false);
 }

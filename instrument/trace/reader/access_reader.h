@@ -1,6 +1,6 @@
 /* The access store of a trace: decodes blocks from the file as strands ask for them.
  *
- * Invariant: only a fixed number of blocks is held at a time. */
+ * Invariant: the number of blocks held at a time depends on the workers alone. */
 #ifndef INSTRUMENT_TRACE_READER_ACCESS_READER_H
 #define INSTRUMENT_TRACE_READER_ACCESS_READER_H
 
@@ -15,6 +15,7 @@ typedef struct {
 
 /* Takes over the source and the spans, which are by strand, unless it returns null for lack of
  * memory. The path is for messages. */
-access_store *access_reader_open(trace_source *source, access_span *spans, const char *path);
+access_store *access_reader_open(trace_source *source, access_span *spans, uint32_t site_count,
+                                 uint32_t workers, const char *path);
 
 #endif

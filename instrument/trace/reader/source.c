@@ -57,7 +57,7 @@ const uint8_t *source_payload(trace_source *source, const trace_block *block, pr
     return source->buffer + sizeof(block_header);
 }
 
-static bool check_header(const trace_source *source, uint64_t size, problem *why) {
+static bool check_header(trace_source *source, uint64_t size, problem *why) {
     file_header header = {0};
     size_t present = size < sizeof header ? size : sizeof header;
     if (!read_at(source, &header, present, 0, why)) {
@@ -81,6 +81,7 @@ static bool check_header(const trace_source *source, uint64_t size, problem *why
         return problem_set(why, "is larger than the limit of %s on a trace; record a smaller input",
                            number_bytes(TRACE_MAX_BYTES).text);
     }
+    source->version = header.version;
     return (header.version && !header.zero) || altered(why, offsetof(file_header, version));
 }
 
@@ -122,9 +123,9 @@ static bool scan(trace_source *source, uint64_t size, size_t *count, problem *wh
             return trace_no_memory(why);
         }
         if (block.header.kind == BLOCK_SUMMARY) {
-            return offset == size
-                       ? summary_read(payload, block.header.length, &source->summary, why)
-                       : altered(why, offset);
+            return offset == size ? summary_read(payload, block.header.length, source->version,
+                                                 &source->summary, why)
+                                  : altered(why, offset);
         }
         source->blocks[(*count)++] = block;
     }

@@ -20,6 +20,7 @@ typedef struct {
 
 typedef struct {
     int descriptor;
+    uint32_t version;
     trace_summary summary;
     trace_block *blocks;
     block_range steps; /* of all workers */

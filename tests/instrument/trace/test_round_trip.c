@@ -1,6 +1,8 @@
 #include "instrument/analysis/cache/model.h"
 #include "instrument/analysis/simulator/simulation.h"
+#include "instrument/trace/dag/accesses.h"
 #include "instrument/trace/dag/builder.h"
+#include "instrument/trace/format/format.h"
 #include "instrument/trace/reader/names.h"
 #include "tests/support/dags/dags.h"
 #include "tests/support/dags/traces.h"
@@ -62,16 +64,25 @@ END_TEST
 /* More blocks than the reader holds, with distances on both sides of the limit of a word. */
 START_TEST(far_and_near_accesses_survive) {
     uint64_t state = 1;
-    uint64_t line = 0;
+    uint64_t address = 0;
     dag_builder *builder = dag_build_begin();
     dag_handle root = dag_build_root(builder);
     for (int strand = 0; strand < 60; strand++) {
         dag_handle child = dag_build_fork(builder, root);
         for (uint32_t left = random_below(&state, 20000); left; left--) {
             uint64_t bits = random_next(&state);
-            uint64_t distance = ((uint64_t)1 << 23) - 1 + bits % 3;
-            line = strand % 3 == 0 ? bits : strand % 3 == 1 ? line + bits % 9 - 4 : line + distance;
-            dag_build_access(builder, child, line * 64, 1);
+            uint64_t distance = (ACCESS_FAR - 1 + bits % 3) * (strand % 2 ? 1 : UINT64_MAX);
+            address =
+                strand % 3 == 0 ? bits : address + (strand % 3 == 1 ? bits % 9 - 4 : distance);
+            if (strand % 4 == 0) {
+                dag_build_access(builder, child, address, 1);
+            } else if (strand % 4 == 1) { /* more sites than slots, and every shape */
+                dag_build_probe(builder, child, (bits >> 8) % 1500, address,
+                                (uint32_t)access_shape((bits >> 24) % 9, (bits >> 32) % 64 + 1));
+            } else {
+                dag_build_probe(builder, child, 7, address,
+                                (uint32_t)access_shape(ACCESS_WRITE, 8));
+            }
         }
     }
     dag graph;

@@ -100,7 +100,7 @@ const char *trace_fault(const dag *graph, const schedule *plan) {
 
 static void read_lines(const dag *graph, strand_id strand, access_sink sink, void *context) {
     problem why;
-    if (graph->accesses && !graph->accesses->read(graph->accesses, strand, sink, context, &why)) {
+    if (!accesses_visit(graph->accesses, strand, sink, context, &why)) {
         problem_print(&why);
         abort();
     }
@@ -108,11 +108,12 @@ static void read_lines(const dag *graph, strand_id strand, access_sink sink, voi
 
 #define LINES_TEXT_BYTES 4096
 
-static void append_lines(void *context, const uint64_t *lines, size_t count) {
+static void append_lines(void *context, const memory_access *accesses, size_t count) {
     char *text = context;
     for (size_t i = 0; i < count; i++) {
         size_t used = strlen(text);
-        snprintf(text + used, LINES_TEXT_BYTES - used, "%s%" PRIu64, used ? " " : "", lines[i]);
+        snprintf(text + used, LINES_TEXT_BYTES - used, "%s%" PRIu64, used ? " " : "",
+                 accesses[i].address >> ACCESS_LINE_SHIFT);
     }
 }
 
@@ -123,10 +124,11 @@ const char *strand_lines(const dag *graph, strand_id strand) {
     return text;
 }
 
-static void absorb_lines(void *context, const uint64_t *lines, size_t count) {
+static void absorb_lines(void *context, const memory_access *accesses, size_t count) {
     uint64_t *digest = context;
     for (size_t i = 0; i < count; i++) {
-        *digest = random_mix(*digest + lines[i] + 1);
+        *digest = random_mix(*digest + accesses[i].address + 1);
+        *digest = random_mix(*digest + ((uint64_t)accesses[i].site << 32 | accesses[i].shape));
     }
 }
 
