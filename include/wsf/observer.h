@@ -1,8 +1,9 @@
 /* The one interface through which tools watch the runtime, and may steer it.
  *
- * When the first runtime of a process is created and WSF_TRACE, WSF_REPORT, WSF_REPLAY or
- * WSF_OBSERVER is set, the runtime loads a shared object (WSF_OBSERVER, or else wsf/instrument.so
- * beside libwsf) and calls its wsf_observer_open. The object does not link against libwsf.
+ * When the first runtime of a process is created and WSF_TRACE, WSF_REPORT, WSF_REPLAY, WSF_SAMPLES
+ * or WSF_OBSERVER is set, the runtime loads a shared object (WSF_OBSERVER, or else
+ * wsf/instrument.so beside libwsf) and calls its wsf_observer_open. The object does not link
+ * against libwsf.
  *
  * Invariant: the calls for one worker never overlap and are ordered by happens-before, although
  * worker 0 is played by whichever thread called wsf_run. A hook may run on a task's stack, and
@@ -64,6 +65,7 @@ typedef struct {
 
 typedef struct {
     uint32_t version; /* WSF_OBSERVER_VERSION */
+    uint32_t size;    /* of this struct; may be 0 if there is no hook after `source` */
 
     /* Returns the `runtime` context of the hooks below. The config has its defaults filled in. */
     void *(*runtime_open)(const wsf_config *config);
@@ -103,6 +105,10 @@ typedef struct {
      * to steal, or WSF_SOURCE_NONE to be asked again. It may wait while the run has strands left. A
      * steered worker does not sleep during a run, and deadlocks go unreported. */
     int (*source)(void *worker);
+
+    /* On the worker's thread: true before it looks for work beyond its own deque, and false once it
+     * has found some. Unlike the rest, it may be called after the last run has ended. */
+    void (*worker_idle)(void *worker, bool idle);
 } wsf_observer;
 
 /* Defined by the shared object; called once in a process, and not again in a child of fork(), which

@@ -26,4 +26,10 @@ static inline void wsf_deactivate(wsf_worker *worker) {
     wsf_worker_set_cleanup_due(worker, worker->had_burst);
 }
 
+static inline void wsf_tell_idle(wsf_worker *worker, bool idle) {
+    if (worker->observer.worker_idle) {
+        worker->observer.worker_idle(worker->observer_context, idle);
+    }
+}
+
 #endif

@@ -176,10 +176,12 @@ void wsf_schedule(wsf_worker *worker, const wsf_scope *own) {
         wsf_entry entry = choose_own_work(worker);
         if (!entry) {
             wsf_observe_idle(worker);
+            wsf_tell_idle(worker, true);
             entry = wsf_idle_find_work(worker);
-        }
-        if (!entry) {
-            return;
+            if (!entry) {
+                return;
+            }
+            wsf_tell_idle(worker, false);
         }
         if (!worker->pool) {
             wsf_scope *scope = wsf_scope_of(entry);

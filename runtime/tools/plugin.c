@@ -31,7 +31,8 @@ static void *open_instrument(void) {
 }
 
 static const char *asking_variable(void) {
-    static const char *const names[] = {"WSF_OBSERVER", "WSF_TRACE", "WSF_REPORT", "WSF_REPLAY"};
+    static const char *const names[] = {"WSF_OBSERVER", "WSF_TRACE", "WSF_REPORT", "WSF_REPLAY",
+                                        "WSF_SAMPLES"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         if (wsf_config_variable(names[i])) {
             return names[i];
@@ -65,7 +66,9 @@ int wsf_plugin_load(void) {
                      variable, opened->version, WSF_OBSERVER_VERSION);
         return WSF_ECONFIG;
     }
-    observer = opened;
+    static wsf_observer hooks;
+    size_t size = opened->size ? opened->size : offsetof(wsf_observer, worker_idle);
+    observer = memcpy(&hooks, opened, size < sizeof hooks ? size : sizeof hooks);
     settled = true;
     return WSF_OK;
 }

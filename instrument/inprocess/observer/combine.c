@@ -74,6 +74,10 @@ static void worker_active(void *worker, bool active) {
     EACH_PART(worker_active, CONTEXT(worker), active)
 }
 
+static void worker_idle(void *worker, bool idle) {
+    EACH_PART(worker_idle, CONTEXT(worker), idle)
+}
+
 static void step(void *worker, const wsf_step *made) {
     EACH_PART(step, CONTEXT(worker), made)
 }
@@ -101,6 +105,7 @@ static int source(void *worker) {
 
 const wsf_observer *observer_combine(const wsf_observer *const *chosen, size_t count) {
     static wsf_observer all = {.version = WSF_OBSERVER_VERSION,
+                               .size = sizeof all,
                                .runtime_open = runtime_open,
                                .worker_open = worker_open,
                                .runtime_close = runtime_close,
@@ -113,6 +118,7 @@ const wsf_observer *observer_combine(const wsf_observer *const *chosen, size_t c
         const wsf_observer *part = parts[part_count] = chosen[part_count];
         all.worker_ready = part->worker_ready ? worker_ready : all.worker_ready;
         all.worker_active = part->worker_active ? worker_active : all.worker_active;
+        all.worker_idle = part->worker_idle ? worker_idle : all.worker_idle;
         all.step = part->step ? step : all.step;
         all.access = part->access ? access : all.access;
         all.memory = part->memory ? memory : all.memory;
