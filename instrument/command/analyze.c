@@ -46,6 +46,27 @@ static bool show(const request *asked, const study *self, problem *why) {
     return json_print(analysis_json(&self->figures), why);
 }
 
+static bool save_page(const char *path, const trace *recorded, const analysis *figures,
+                      problem *why) {
+    bool named = recorded->command && recorded->command[0];
+    analysis_page page = {named ? recorded->command : "(command not recorded)", figures,
+                          .machine = host_detect()};
+    output_file file;
+    bool saved =
+        activity_build(&recorded->graph, &recorded->plan, figures->marks, &page.activity, why) &&
+        output_file_open(&file, path, why);
+    for (size_t side = 0; saved && side < POLICIES; side++) {
+        projection_make(&recorded->graph, policy_at(side), figures->workers,
+                        &figures->model.geometry, &page.simulated[side], &page.no_simulation);
+    }
+    if (saved) {
+        analysis_page_write(file.stream, &page);
+        saved = output_file_commit(&file, why);
+    }
+    activity_free(&page.activity);
+    return saved;
+}
+
 int command_analyze(int argc, char **argv) {
     request asked = {.geometry = cache_geometry_detect(), .sites = DEFAULT_SITES};
     const option_spec options[] = {
@@ -81,9 +102,8 @@ int command_analyze(int argc, char **argv) {
     }
     study self = {0};
     problem why;
-    bool done =
-        work_out(&asked, operands[0], &self, &why) && show(&asked, &self, &why) &&
-        (!asked.html || analysis_page_save(asked.html, &self.recorded, &self.figures, &why));
+    bool done = work_out(&asked, operands[0], &self, &why) && show(&asked, &self, &why) &&
+                (!asked.html || save_page(asked.html, &self.recorded, &self.figures, &why));
     analysis_free(&self.figures);
     site_names_free(&self.names);
     trace_free(&self.baseline);

@@ -1,10 +1,8 @@
 /* `wsf check`: runs a program, and turns the class of its DAG into an exit status. */
-#include "instrument/analysis/schedule/wording.h"
-#include "instrument/base/io/number.h"
-#include "instrument/base/io/text.h"
 #include "instrument/command/launch/launch.h"
 #include "instrument/command/options/options.h"
 #include "instrument/output/run/analysis_text.h"
+#include "instrument/output/wording/wording.h"
 
 #include <dirent.h>
 #include <stdlib.h>
@@ -27,13 +25,8 @@ static int report_offense(const verdict *self, const trace *loaded, const struct
     if (!site_names_find(&loaded->graph, &names, &why)) {
         return command_failed(&why);
     }
-    text_write_plain(stdout, loaded->command[0] ? loaded->command : self->program);
-    printf(" is not %s", wording_classes[self->required]);
-    if (shape->category != CLASS_UNDECIDED) {
-        printf(" but %s", wording_classes[shape->category]);
-    }
-    puts(":");
-    analyze_text_offense(stdout, &shape->offenses[self->required], &names);
+    check_text_unmet(stdout, loaded->command[0] ? loaded->command : self->program, self->required,
+                     shape, &names);
     site_names_free(&names);
     return STATUS_UNMET;
 }
@@ -98,19 +91,6 @@ static int judge_traces(verdict *self) {
     return status;
 }
 
-static void report_success(const verdict *self) {
-    text_write_plain(stdout, self->program);
-    printf(" is %s", wording_classes[self->required]);
-    if (self->widest < self->required) {
-        printf(", and even %s", wording_classes[self->widest]);
-    }
-    printf(" (%s strand%s", number_grouped((double)self->strands).text, text_plural(self->strands));
-    if (self->processes > 1) {
-        printf(" in %u processes", self->processes);
-    }
-    puts(")");
-}
-
 static int check_program(launch_request request, const char *input, structure_class required) {
     launcher runner;
     problem why;
@@ -124,7 +104,8 @@ static int check_program(launch_request request, const char *input, structure_cl
         launcher_run(&runner, &request, &why) ? judge_traces(&result) : command_failed(&why);
     launcher_close(&runner);
     if (status == STATUS_OK) {
-        report_success(&result);
+        check_text_met(stdout, result.program, required, result.widest, result.strands,
+                       result.processes);
     }
     return status;
 }

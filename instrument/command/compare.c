@@ -43,17 +43,17 @@ static bool write_page(const comparison_view *view, const char *path, problem *w
 }
 
 static bool show(const comparison *result, output_choice form, problem *why) {
-    figure_table table;
+    figure_table figures;
     conclusion found;
-    if (!figures_make(result, &table, why)) {
+    if (!figures_make(result, &figures, why)) {
         return false;
     }
-    conclusion_make(result, &table, &found);
-    comparison_view view = {result, &table, &found};
+    conclusion_make(result, &figures, &found);
+    comparison_view view = {result, &figures, &found};
     /* Neither is lost to a failure of the other. */
     bool written = !form.html || write_page(&view, form.html, why);
     bool printed = print(&view, form, why);
-    figures_free(&table);
+    figures_free(&figures);
     return written && printed;
 }
 

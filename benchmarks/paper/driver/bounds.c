@@ -2,6 +2,7 @@
 #include "benchmarks/paper/driver/sections.h"
 #include "instrument/base/io/text.h"
 #include "instrument/base/sentence.h"
+#include "instrument/output/format/table.h"
 
 #include <math.h>
 
@@ -44,7 +45,7 @@ static void add_run(summary *sum, const trial_figures *real) {
 }
 
 static bool run_row(const laboratory *lab, bool local, bool super_final, uint32_t workers,
-                    FILE *out, problem *why) {
+                    table *sheet, problem *why) {
     construction subject = {local ? "local-touch" : "single-touch",
                             WSF_FUTURE_FIRST,
                             {[SIZE_N] = FUTURES,
@@ -65,9 +66,9 @@ static bool run_row(const laboratory *lab, bool local, bool super_final, uint32_
         }
         add_run(&sum, &real);
     }
-    fprintf(out, "%-12s %-11s %3u %5.0f %6.0f %10.0f %8.5f %9.2f %13.2f\n", subject.name,
-            super_final ? "yes" : "no", workers, sum.span / SEEDS, sum.steals / SEEDS,
-            sum.deviations / SEEDS, sum.to_bound, sum.per_steal, sum.misses_per_deviation);
+    table_print(sheet, "%s\t%s\t%u\t%.0f\t%.0f\t%.0f\t%.5f\t%.2f\t%.2f\n", subject.name,
+                super_final ? "yes" : "no", workers, sum.span / SEEDS, sum.steals / SEEDS,
+                sum.deviations / SEEDS, sum.to_bound, sum.per_steal, sum.misses_per_deviation);
     return true;
 }
 
@@ -80,16 +81,19 @@ bool section_bounds(const laboratory *lab, FILE *out, problem *why) {
                  "as a ratio.",
                  SEEDS, FUTURES, CACHE_LINES);
     text_write_wrapped(out, text.text, 0);
-    fputs("\n                                                     deviations        extra misses\n"
-          "class        super final   P  span steals deviations  / P T∞² per steal per deviation\n",
-          out);
+    fputc('\n', out);
+    table sheet = {out, TABLE_TEXT, "llr", .headings = 2};
+    table_print(&sheet,
+                "\tsuper\t\t\t\t\tdeviations\tdeviations\textra misses\n"
+                "class\tfinal\tP\tspan\tsteals\tdeviations\t/ P T∞²\tper steal\tper deviation\n");
     for (unsigned variant = 0; variant < 4; variant++) {
         for (size_t i = 0; i < COUNT_OF(worker_counts); i++) {
-            if (!run_row(lab, variant >= 2, variant % 2 == 1, worker_counts[i], out, why)) {
+            if (!run_row(lab, variant >= 2, variant % 2 == 1, worker_counts[i], &sheet, why)) {
                 return false;
             }
         }
     }
+    table_close(&sheet);
     fputs("\nEvery run kept to 2 T∞ deviations a steal and to C extra misses a deviation.\n", out);
     return true;
 }

@@ -4,6 +4,7 @@
 #include "instrument/base/io/text.h"
 #include "instrument/base/sentence.h"
 #include "instrument/output/format/chart.h"
+#include "instrument/output/format/table.h"
 
 #include <inttypes.h>
 
@@ -119,9 +120,10 @@ static bool run_sweep(const laboratory *lab, const sweep *plan, FILE *out, probl
     fprintf(out, "\n%s, %s; %s\nThe proof counts %s deviations and C %s extra misses.\n",
             construction_name(&plan->subject).text, wsf_policy_name(plan->subject.policy),
             plan->proved->theorem, plan->proved->formula, plan->proved->formula);
-    fprintf(out, "%5s %4s %5s %6s %10s %7s %5s %9s %9s %9s %5s\n", size_names[plan->letter], "P",
-            "span", "steals", "deviations", "proof", "ratio", "misses, 1", "extra", "proof",
-            "ratio");
+    table sheet = {out, TABLE_TEXT, "r", .headings = 1};
+    table_print(&sheet,
+                "%s\tP\tspan\tsteals\tdeviations\tproof\tratio\tmisses, 1\textra\tproof\tratio\n",
+                size_names[plan->letter]);
     curves found = {0};
     for (size_t i = 0; i < MOST_POINTS && plan->values[i] != 0; i++) {
         construction subject = plan->subject;
@@ -135,11 +137,12 @@ static bool run_sweep(const laboratory *lab, const sweep *plan, FILE *out, probl
         double extra = trial_extra_misses(&real);
         double proved = plan->proved->count(subject.size);
         double proved_misses = proved * subject.size[SIZE_C];
-        fprintf(out,
-                "%5.0f %4" PRIu64 " %5" PRIu64 " %6" PRIu64 " %10.0f %7.0f %5.2f %9" PRIu64
-                " %9.0f %9.0f %5.2f\n",
-                x, real.workers, real.span, real.steals, deviations, proved, deviations / proved,
-                real.sequential_misses, extra, proved_misses, extra / proved_misses);
+        table_print(&sheet,
+                    "%.0f\t%" PRIu64 "\t%" PRIu64 "\t%" PRIu64 "\t%.0f\t%.0f\t%.2f\t%" PRIu64
+                    "\t%.0f\t%.0f\t%.2f\n",
+                    x, real.workers, real.span, real.steals, deviations, proved,
+                    deviations / proved, real.sequential_misses, extra, proved_misses,
+                    extra / proved_misses);
         if (deviations < proved) {
             return problem_set(why, "%s has fewer deviations than its proof counts",
                                construction_name(&subject).text);
@@ -150,6 +153,7 @@ static bool run_sweep(const laboratory *lab, const sweep *plan, FILE *out, probl
         found.proved_misses[i] = (chart_point){x, proved_misses};
         found.count++;
     }
+    table_close(&sheet);
     return draw(lab, plan, &found, why);
 }
 

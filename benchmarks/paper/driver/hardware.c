@@ -2,8 +2,10 @@
 #include "benchmarks/paper/driver/sections.h"
 #include "instrument/base/io/number.h"
 #include "instrument/base/io/text.h"
+#include "instrument/base/policy.h"
 #include "instrument/base/sentence.h"
 #include "instrument/inprocess/meter/measurement.h"
+#include "instrument/output/format/table.h"
 #include "instrument/trace/dag/accesses.h"
 
 #include <math.h>
@@ -58,14 +60,14 @@ static const measurement *median_run(measurement *runs) {
     return &runs[RUNS / 2];
 }
 
-static void write_row(FILE *out, const char *figure, const char *source,
+static void write_row(table *sheet, const char *figure, const char *source,
                       number_text (*format)(double), double one, double two) {
-    fprintf(out, "  %-22s %-10s %12s %12s %7s\n", figure, source, format(one).text,
-            format(two).text, number_fixed(two / one, 2).text);
+    table_print(sheet, "  %s\t%s\t%s\t%s\t%s\n", figure, source, format(one).text, format(two).text,
+                number_fixed(two / one, 2).text);
 }
 
 /* Keeps in `no_counter` why a counter gave nothing. */
-static bool run_subject(const laboratory *lab, const construction *subject, FILE *out,
+static bool run_subject(const laboratory *lab, const construction *subject, table *sheet,
                         problem *no_counter, problem *why) {
     static timings found;
     trial_figures real;
@@ -75,14 +77,15 @@ static bool run_subject(const laboratory *lab, const construction *subject, FILE
     }
     const measurement *one = median_run(found.runs[0]);
     const measurement *two = median_run(found.runs[1]);
-    fprintf(out, "%s, %s\n", construction_name(subject).text, wsf_policy_name(subject->policy));
-    write_row(out, "elapsed time", "clock", number_duration, one->seconds, two->seconds);
-    write_row(out, "misses", "model", number_grouped, (double)real.sequential_misses,
+    table_print(sheet, "%s, %s\n", construction_name(subject).text,
+                wsf_policy_name(subject->policy));
+    write_row(sheet, "elapsed time", "clock", number_duration, one->seconds, two->seconds);
+    write_row(sheet, "misses", "model", number_grouped, (double)real.sequential_misses,
               (double)real.misses);
     for (size_t i = 0; i < one->events.count; i++) {
         const counter_event *event = &one->events.events[i];
         if (!isnan(one->counts[i]) && !isnan(two->counts[i])) {
-            write_row(out, event->name, event_source_name(event->source), number_grouped,
+            write_row(sheet, event->name, event_source_name(event->source), number_grouped,
                       one->counts[i], two->counts[i]);
         } else if (no_counter->text[0] == '\0') {
             problem_describe(no_counter, "Counters that gave nothing are left out, %s first: %s.",
@@ -98,20 +101,21 @@ static bool run_level(const laboratory *lab, const char *level, uint64_t lines, 
         fprintf(out, "\n%s: skipped, since hwloc does not know its size.\n", level);
         return true;
     }
-    sentence heading = {""};
-    sentence_add(&heading, "%s, %s", level, number_bytes(lines * ACCESS_LINE_BYTES).text);
-    fprintf(out, "\n%-24s %-10s %12s %12s %7s\n", heading.text, "source", "1 worker", "2 workers",
-            "ratio");
-    for (size_t i = 0; i < 2 * COUNT_OF(subjects); i++) {
-        construction subject = subjects[i / 2].subject;
-        subject.policy = i % 2 == 0 ? WSF_FUTURE_FIRST : WSF_PARENT_FIRST;
+    fputc('\n', out);
+    table sheet = {out, TABLE_TEXT, "llr", .headings = 1};
+    table_print(&sheet, "%s, %s\tsource\t1 worker\t2 workers\tratio\n", level,
+                number_bytes(lines * ACCESS_LINE_BYTES).text);
+    for (size_t i = 0; i < POLICIES * COUNT_OF(subjects); i++) {
+        construction subject = subjects[i / POLICIES].subject;
+        subject.policy = policy_at(i % POLICIES);
         /* Half a block is left for stacks and the runtime: C blocks fit, and C + 1 do not. */
         subject.size[SIZE_BLOCK] = (uint32_t)(2 * lines / (2 * subject.size[SIZE_C] + 1));
-        subject.size[subjects[i / 2].repeats] = (uint32_t)(LINES_READ / lines) + 1;
-        if (!run_subject(lab, &subject, out, no_counter, why)) {
+        subject.size[subjects[i / POLICIES].repeats] = (uint32_t)(LINES_READ / lines) + 1;
+        if (!run_subject(lab, &subject, &sheet, no_counter, why)) {
             return false;
         }
     }
+    table_close(&sheet);
     return true;
 }
 

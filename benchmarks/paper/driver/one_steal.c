@@ -1,7 +1,8 @@
 /* What a single steal costs each construction, under each policy. */
 #include "benchmarks/paper/driver/sections.h"
-#include "instrument/analysis/schedule/wording.h"
 #include "instrument/base/io/text.h"
+#include "instrument/output/format/table.h"
+#include "instrument/output/wording/wording.h"
 
 #include <inttypes.h>
 
@@ -21,21 +22,23 @@ bool section_one_steal(const laboratory *lab, FILE *out, problem *why) {
                        "nothing of its own; worker 0 does the rest. Misses are the model's, on one "
                        "worker and on two.",
                        0);
-    fprintf(out, "\n%-24s %-12s %-12s %7s %7s %10s %9s %9s\n", "program", "policy", "structure",
-            "strands", "touches", "deviations", "misses, 1", "misses, 2");
-    for (size_t i = 0; i < 2 * COUNT_OF(subjects); i++) {
-        construction subject = subjects[i / 2];
-        subject.policy = i % 2 == 0 ? WSF_FUTURE_FIRST : WSF_PARENT_FIRST;
+    fputc('\n', out);
+    table sheet = {out, TABLE_TEXT, "lllr", .headings = 1};
+    table_print(&sheet,
+                "program\tpolicy\tstructure\tstrands\ttouches\tdeviations\tmisses, 1\tmisses, 2\n");
+    for (size_t i = 0; i < POLICIES * COUNT_OF(subjects); i++) {
+        construction subject = subjects[i / POLICIES];
+        subject.policy = policy_at(i % POLICIES);
         trial_figures real;
         if (!trial_run_checked(lab, &subject, NULL, &real, why)) {
             return false;
         }
-        fprintf(out,
-                "%-24s %-12s %-12s %7" PRIu64 " %7" PRIu64 " %10" PRIu64 " %9" PRIu64 " %9" PRIu64
-                "\n",
-                construction_name(&subject).text, wsf_policy_name(subject.policy),
-                wording_classes[real.category], real.strands, real.touches, real.deviations,
-                real.sequential_misses, real.misses);
+        table_print(&sheet,
+                    "%s\t%s\t%s\t%" PRIu64 "\t%" PRIu64 "\t%" PRIu64 "\t%" PRIu64 "\t%" PRIu64 "\n",
+                    construction_name(&subject).text, wsf_policy_name(subject.policy),
+                    wording_classes[real.category], real.strands, real.touches, real.deviations,
+                    real.sequential_misses, real.misses);
     }
+    table_close(&sheet);
     return true;
 }

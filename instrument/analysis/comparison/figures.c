@@ -211,20 +211,3 @@ void figures_free(figure_table *table) {
     free(table->rows[0].cells);
     *table = (figure_table){0};
 }
-
-number_text figure_text(figure_unit unit, figure_cell cell) {
-    if (unit == UNIT_SECONDS || !isfinite(cell.value)) {
-        return number_duration(cell.value);
-    }
-    if (unit == UNIT_RATIO) {
-        return number_fixed(cell.value, 2);
-    }
-    number_text text;
-    if (unit == UNIT_SHARE) {
-        snprintf(text.text, sizeof text.text, "%.40s%%", number_fixed(100 * cell.value, 1).text);
-    } else {
-        snprintf(text.text, sizeof text.text, "%s%.40s", cell.within_noise ? "~" : "",
-                 (unit == UNIT_EXTRA ? number_signed : number_grouped)(cell.value).text);
-    }
-    return text;
-}

@@ -6,7 +6,6 @@
 #define INSTRUMENT_ANALYSIS_COMPARISON_FIGURES_H
 
 #include "instrument/analysis/comparison/comparison.h"
-#include "instrument/base/io/number.h"
 
 #define FIGURES_MAX (15 + 2 * EVENTS_MAX)
 #define FIGURE_NO_EVENT (-1)
@@ -44,8 +43,5 @@ bool figures_make(const comparison *result, figure_table *table, problem *why);
 void figures_free(figure_table *table);
 
 bool figure_has_any(const comparison *result, const figure_row *row);
-
-/* For people: "12.3 ms", "1.2%", "1,234", "+56", "~+56" within the noise, or "n/a". */
-number_text figure_text(figure_unit unit, figure_cell cell);
 
 #endif

@@ -1,5 +1,6 @@
 #include "instrument/analysis/comparison/verdict.h"
 
+#include "instrument/base/io/number.h"
 #include "instrument/base/io/text.h"
 
 #include <math.h>

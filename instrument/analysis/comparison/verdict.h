@@ -7,7 +7,6 @@
 #define INSTRUMENT_ANALYSIS_COMPARISON_VERDICT_H
 
 #include "instrument/analysis/comparison/figures.h"
-#include "instrument/analysis/schedule/wording.h"
 
 #define CONCLUSION_MAX_NOTES 32
 

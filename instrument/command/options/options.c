@@ -1,10 +1,12 @@
 #include "instrument/command/options/options.h"
 
+#include <getopt.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { HELP_COLUMN = 26 };
+/* getopt_long returns a long option as FIRST_LONG plus its index. */
+enum { HELP_COLUMN = 26, MOST_OPTIONS = 32, FIRST_LONG = 256, OPERAND = 1 };
 
 static void print_option(const option_spec *spec) {
     int column = printf("  %s%s%s %s", spec->alias ? spec->alias : "", spec->alias ? ", " : "",
@@ -39,32 +41,26 @@ int options_mistake(const command_usage *usage, const char *format, ...) {
     return STATUS_USAGE;
 }
 
-static bool is_named(const char *name, const char *word, size_t length) {
-    return name && strlen(name) == length && strncmp(name, word, length) == 0;
-}
-
-/* Reads the option at **next, and leaves *next at the last word that it used. */
-static int read_option(const command_usage *usage, char ***next) {
-    const char *word = **next;
-    size_t length = strcspn(word, "=");
+/* `word` is the argument in which getopt_long found the option `code`, with its value in optarg. */
+static int read_option(const command_usage *usage, const char *word, int code) {
+    int wanted = code == ':' || code == '?' ? optopt : code;
     const option_spec *spec = usage->options;
-    while (spec->name && !is_named(spec->name, word, length) &&
-           !is_named(spec->alias, word, length)) {
+    while (spec->name && wanted != FIRST_LONG + (spec - usage->options) &&
+           !(spec->alias && wanted == spec->alias[1])) {
         spec++;
     }
-    if (!spec->name) {
+    /* An abbreviation is refused: a later option could make it ambiguous. */
+    size_t length = strcspn(word, "=");
+    if (!spec->name || (wanted >= FIRST_LONG && length != strlen(spec->name))) {
         return options_mistake(usage, "%s has no option %.*s", usage->name, (int)length, word);
     }
-    const char *value = word[length] ? word + length + 1 : NULL;
-    if (value && !spec->value) {
+    if (code == '?') {
         return options_mistake(usage, "%s takes no value", spec->name);
     }
-    if (!value && spec->value) {
-        value = *++*next;
-        if (!value || strncmp(value, "--", 2) == 0) {
-            return options_mistake(usage, "%s needs a value: %s %s", spec->name, spec->name,
-                                   spec->value);
-        }
+    const char *value = optarg == word + length ? optarg + (*optarg == '=') : optarg; /* -o=FILE */
+    if (code == ':' || (value && !word[length] && strncmp(value, "--", 2) == 0)) {
+        return options_mistake(usage, "%s needs a value: %s %s", spec->name, spec->name,
+                               spec->value);
     }
     problem accepted;
     if (spec->read(spec, value, &accepted)) {
@@ -97,23 +93,34 @@ static int check_operands(const command_usage *usage, char **operands) {
 
 bool options_read(const command_usage *usage, int argc, char **argv, char ***operands,
                   int *status) {
+    struct option longs[MOST_OPTIONS + 2] = {{"help", no_argument, NULL, 'h'}};
+    char shorts[2 * MOST_OPTIONS + 4] = "-:h";
+    shorts[0] = usage->operands == OPERANDS_PROGRAM ? '+' : '-';
+    for (int i = 0; i < MOST_OPTIONS && usage->options[i].name; i++) {
+        const option_spec *spec = &usage->options[i];
+        longs[i + 1] = (struct option){spec->name + 2, spec->value != NULL, NULL, FIRST_LONG + i};
+        if (spec->alias) {
+            snprintf(strchr(shorts, '\0'), 3, "%c%s", spec->alias[1], spec->value ? ":" : "");
+        }
+    }
     /* Operands are gathered at the front of argv, over words that have been read. */
     char **gathered = argv + 1;
-    bool options_ended = false;
     *status = STATUS_OK;
-    for (char **next = argv + 1; next < argv + argc && *status == STATUS_OK; next++) {
-        char *word = *next;
-        if (options_ended || word[0] != '-' || !word[1]) {
-            *gathered++ = word;
-            options_ended = options_ended || usage->operands == OPERANDS_PROGRAM;
-        } else if (strcmp(word, "--") == 0) {
-            options_ended = true;
-        } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+    for (int code = 0; *status == STATUS_OK && code != -1;) {
+        const char *word = argv[optind];
+        code = getopt_long(argc, argv, shorts, longs, NULL);
+        if (code == 'h') {
             print_help(usage);
             return false;
-        } else {
-            *status = read_option(usage, &next);
         }
+        if (code == OPERAND) {
+            *gathered++ = optarg;
+        } else if (code != -1) {
+            *status = read_option(usage, word, code);
+        }
+    }
+    while (optind < argc) {
+        *gathered++ = argv[optind++];
     }
     *gathered = NULL;
     if (*status == STATUS_OK) {

@@ -6,50 +6,12 @@
 
 #include <math.h>
 
-static void write_table_head(FILE *out, const comparison *result) {
-    fputs("<thead><tr><td></td>", out);
-    for (size_t i = 0; i < result->count; i += POLICIES) {
-        int workers = result->configurations[i].workers;
-        fprintf(out, "<th colspan=\"%d\">%d worker%s</th>", POLICIES, workers,
-                text_plural((unsigned)workers));
-    }
-    fputs("</tr>\n<tr><th></th>", out);
-    for (size_t i = 0; i < result->count; i++) {
-        page_element(out, "th", wsf_policy_name(result->configurations[i].policy));
-    }
-    fputs("</tr></thead>\n", out);
-}
-
-static void write_row(FILE *out, const comparison *result, const figure_row *row) {
-    fputs("<tr>", out);
-    page_element(out, row->detail ? "th class=\"detail\"" : "th", row->label);
-    for (size_t i = 0; i < result->count; i++) {
-        sentence path = {""};
-        if (row->event == FIGURE_NO_EVENT) {
-            sentence_add(&path, "results/%zu/%s", i, row->key);
-        } else {
-            sentence_add(&path, "results/%zu/counters/%d/%s", i, row->event,
-                         row->unit == UNIT_EXTRA ? "extra" : "count");
-        }
-        page_figure(out, path.text, figure_text(row->unit, row->cells[i]).text,
-                    row->cells[i].reason);
-    }
-    fputs("</tr>\n", out);
-}
-
 static void write_table(FILE *out, const comparison_view *view) {
     page_heading(out, "The policies side by side");
     if (view->result->count / POLICIES > 2) {
         page_element(out, "p class=\"aside narrow\"", "Scroll sideways for fewer workers.");
     }
-    page_table_open(out, true);
-    write_table_head(out, view->result);
-    for (size_t row = 0; row < view->table->count; row++) {
-        if (view->table->rows[row].shown) {
-            write_row(out, view->result, &view->table->rows[row]);
-        }
-    }
-    page_table_close(out);
+    render_side_by_side(&(table){out, TABLE_HTML, .style = "sides"}, view, 0, view->result->count);
     fprintf(out,
             "<ul class=\"aside\"><li>%s. Spread is half the interquartile range. A deviation is a "
             "strand run out of the one-worker order. Extra is over the same policy on one "
@@ -62,8 +24,8 @@ static void write_table(FILE *out, const comparison_view *view) {
 }
 
 /* The first event with a row of extra counts, or null. */
-static const figure_row *charted_counter(const figure_table *table) {
-    for (const figure_row *row = table->rows; row < table->rows + table->count; row++) {
+static const figure_row *charted_counter(const figure_table *figures) {
+    for (const figure_row *row = figures->rows; row < figures->rows + figures->count; row++) {
         if (row->event != FIGURE_NO_EVENT && row->unit == UNIT_COUNT && row[1].shown) {
             return row;
         }
@@ -73,15 +35,16 @@ static const figure_row *charted_counter(const figure_table *table) {
 
 static void write_curves(FILE *out, const comparison_view *view) {
     const comparison *result = view->result;
-    const figure_table *table = view->table;
-    const figure_row *counter = charted_counter(table);
+    const figure_table *figures = view->table;
+    const figure_row *counter = charted_counter(figures);
     curve_point points[POLICIES * WSF_MAX_WORKERS];
     for (size_t i = 0; i < result->count; i++) {
-        points[i] = (curve_point){
-            result->configurations[i].policy,
-            (uint32_t)result->configurations[i].workers,
-            {table->rows[ROW_SPEEDUP].cells[i].value, table->rows[ROW_DEVIATIONS].cells[i].value,
-             table->model_extra->cells[i].value, counter ? counter[1].cells[i].value : NAN}};
+        points[i] = (curve_point){result->configurations[i].policy,
+                                  (uint32_t)result->configurations[i].workers,
+                                  {figures->rows[ROW_SPEEDUP].cells[i].value,
+                                   figures->rows[ROW_DEVIATIONS].cells[i].value,
+                                   figures->model_extra->cells[i].value,
+                                   counter ? counter[1].cells[i].value : NAN}};
     }
     sentence title = {""};
     sentence_add(&title, "Extra %s", counter ? counter->label : "");
@@ -113,7 +76,7 @@ static void write_timelines(FILE *out, const configuration widest[POLICIES]) {
 
 static void write_sites(FILE *out, const comparison *result) {
     const configuration *widest = comparison_widest(result);
-    if (comparison_blamed(&widest[0]) || comparison_blamed(&widest[1])) {
+    if (comparison_blamed(widest)) {
         page_heading(out, "Costliest fork sites");
     }
     for (const configuration *setting = widest; setting < widest + POLICIES; setting++) {

@@ -2,9 +2,9 @@
  * fork's future thread lies to the left of its parent's. */
 #include "instrument/analysis/graph/edges.h"
 #include "instrument/analysis/graph/tables.h"
-#include "instrument/analysis/schedule/wording.h"
 #include "instrument/base/io/text.h"
 #include "instrument/output/export/strands.h"
+#include "instrument/output/wording/wording.h"
 
 /* Graphviz takes backslashes out of a label once, and out of a tooltip twice. */
 typedef struct {

@@ -2,10 +2,10 @@
  * and a flow for each steal and touch. Events are streamed, since a tree of them would not fit. */
 #include "instrument/analysis/graph/edges.h"
 #include "instrument/analysis/graph/tables.h"
-#include "instrument/analysis/schedule/wording.h"
+#include "instrument/analysis/schedule/slices.h"
 #include "instrument/base/io/json.h"
-#include "instrument/output/export/slices.h"
 #include "instrument/output/export/strands.h"
+#include "instrument/output/wording/wording.h"
 
 #include <inttypes.h>
 

@@ -20,10 +20,10 @@ static const char style[] =
     "th,td{padding:4px 12px;text-align:right;border-bottom:1px solid #e8e8e8}\n"
     "td{white-space:nowrap}thead th{vertical-align:bottom;border-color:#888}\n"
     "th[colspan]{text-align:center;border-left:12px solid #fff}\n"
-    "tr>:first-child{text-align:left;padding-left:0}thead td:empty{border:0}\n"
+    ".left,.detail,.site{text-align:left}tr>:first-child{padding-left:0}thead td:empty{border:0}\n"
     ".sides tr>:first-child{position:sticky;left:0;background:#fff}\n"
     "tbody th{font-weight:400}tbody th.detail{padding-left:16px;color:#555}\n"
-    "td.site{white-space:normal;overflow-wrap:anywhere;min-width:9em}\n"
+    ".site{white-space:normal;overflow-wrap:anywhere;min-width:9em}\n"
     ".charts{display:grid;gap:16px;grid-template-columns:repeat(auto-fill,minmax(300px,1fr))}\n"
     ".chart{width:100%;max-width:440px;height:auto;font-family:inherit}\n"
     ".timeline{display:grid;grid-template-columns:max-content 1fr 17em;gap:6px 12px;font-size:13px;"
@@ -76,31 +76,6 @@ void page_heading(FILE *out, const char *text) {
 
 void page_aside(FILE *out, const char *text) {
     page_element(out, "p class=\"aside\"", text);
-}
-
-void page_table_open(FILE *out, bool policies) {
-    fprintf(out, "<div class=\"scroll%s\"><table>\n", policies ? " sides" : "");
-}
-
-void page_table_close(FILE *out) {
-    fputs("</table></div>\n", out);
-}
-
-static void write_attribute(FILE *out, const char *name, const char *value) {
-    if (value) {
-        fprintf(out, " %s=\"", name);
-        text_write_markup(out, value);
-        fputc('"', out);
-    }
-}
-
-void page_figure(FILE *out, const char *path, const char *text, const char *hint) {
-    fputs("<td", out);
-    write_attribute(out, "title", hint);
-    write_attribute(out, "data-json", path);
-    fputc('>', out);
-    text_write_markup(out, text);
-    fputs("</td>", out);
 }
 
 void page_fact(FILE *out, const char *name, const char *value) {

@@ -155,7 +155,7 @@ static void write_html_cell(const table *self, table_cell cell) {
     }
     write_attribute(self->out, "class",
                     detail                     ? "detail"
-                    : align == 'w' && !heading ? "site"
+                    : align == 's' && !heading ? "site"
                     : align != 'r'             ? "left"
                                                : NULL);
     write_attribute(self->out, "title", cell.hint);

@@ -17,8 +17,8 @@ typedef enum { TABLE_TEXT, TABLE_MARKDOWN, TABLE_CSV, TABLE_HTML } table_format;
 typedef struct {
     FILE *out;
     table_format format;
-    /* A letter for each column, and the last for all further ones: 'r' is set right, 'l' left, and
-     * 'w' left and wrapped. */
+    /* A letter for each column, and the last for all further ones: 'r' is set right, 'l' left, 'w'
+     * left and wrapped, and 's' left as a site in the source. */
     const char *align;
     unsigned headings; /* the first rows */
     int indent;        /* of text */

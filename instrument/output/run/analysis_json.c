@@ -1,6 +1,6 @@
 #include "instrument/output/run/analysis_json.h"
 
-#include "instrument/analysis/schedule/wording.h"
+#include "instrument/output/wording/wording.h"
 #include "instrument/trace/dag/accesses.h"
 
 #include <inttypes.h>

@@ -1,27 +1,13 @@
 #include "instrument/output/run/analysis_page.h"
 
-#include "instrument/analysis/schedule/wording.h"
 #include "instrument/base/io/number.h"
-#include "instrument/base/io/output_file.h"
 #include "instrument/base/io/text.h"
 #include "instrument/output/format/page.h"
 #include "instrument/output/run/curves.h"
 #include "instrument/output/run/sections.h"
+#include "instrument/output/wording/wording.h"
 
 #include <math.h>
-#include <string.h>
-
-enum { SIDES = 2 };
-
-/* All that the page shows. */
-typedef struct {
-    const char *command;
-    const analysis *figures;
-    host machine;
-    worker_activity activity;
-    projection simulated[SIDES];
-    problem no_simulation;
-} content;
 
 /* One column of the table. */
 typedef enum { SPEEDUP, STEALS, DEVIATIONS, MISSES, EXTRA_MISSES, FIGURES } figure;
@@ -30,7 +16,7 @@ typedef struct {
     double values[FIGURES];
 } column;
 
-static column recorded_column(const content *self) {
+static column recorded_column(const analysis_page *self) {
     const analysis *figures = self->figures;
     bool extra = figures->has_misses && figures->has_deviations;
     return (column){{self->activity.speedup, (double)figures->steals,
@@ -73,7 +59,7 @@ static sentence finding_of(const analysis *figures) {
     return words;
 }
 
-static void write_table(FILE *out, const content *self) {
+static void write_table(FILE *out, const analysis_page *self) {
     static const struct {
         const char *label, *key;
     } rows[FIGURES] = {{"speed-up (work over time)", NULL},
@@ -82,31 +68,35 @@ static void write_table(FILE *out, const content *self) {
                        {"misses (model)", "model_misses"},
                        {"extra misses (model)", "model_extra_misses"}};
     const analysis *figures = self->figures;
-    column columns[1 + SIDES] = {recorded_column(self)};
-    for (size_t side = 0; side < SIDES; side++) {
+    column columns[1 + POLICIES] = {recorded_column(self)};
+    for (size_t side = 0; side < POLICIES; side++) {
         columns[1 + side] =
             simulated_column(projection_at(&self->simulated[side], figures->workers));
     }
-    page_table_open(out, false);
-    fprintf(out,
-            "<thead><tr><td></td><th colspan=\"1\">%s</th>"
-            "<th colspan=\"2\">simulated</th></tr>\n"
-            "<tr><th>%u "
-            "worker%s</th><th>%s</th><th>future-first</th><th>parent-first</th></tr></thead>\n",
-            figures->simulated ? "this trace, simulated" : "recorded", figures->workers,
-            text_plural(figures->workers), policy_name(figures->policy));
+    table sheet = {out, TABLE_HTML, "lr", .headings = 2};
+    table_text(&sheet, NULL);
+    table_put(&sheet,
+              (table_cell){figures->simulated ? "this trace, simulated" : "recorded", .span = 1});
+    table_put(&sheet, (table_cell){"simulated", .span = POLICIES});
+    table_end_row(&sheet);
+    table_print(&sheet, "%u worker%s\t%s", figures->workers, text_plural(figures->workers),
+                policy_name(figures->policy));
+    for (size_t side = 0; side < POLICIES; side++) {
+        table_text(&sheet, policy_name(policy_at(side)));
+    }
+    table_end_row(&sheet);
     for (figure row = 0; row < (figures->has_misses ? FIGURES : MISSES); row++) {
-        fprintf(out, "<tr><th>%s</th>", rows[row].label);
-        for (size_t i = 0; i <= SIDES; i++) {
+        table_text(&sheet, rows[row].label);
+        for (size_t i = 0; i <= POLICIES; i++) {
             double value = columns[i].values[row];
             number_text text = row == SPEEDUP        ? number_fixed(value, 2)
                                : row == EXTRA_MISSES ? number_signed(value)
                                                      : number_grouped(value);
-            page_figure(out, i == 0 ? rows[row].key : NULL, text.text, NULL);
+            table_put(&sheet, (table_cell){text.text, .path = i == 0 ? rows[row].key : NULL});
         }
-        fputs("</tr>\n", out);
+        table_end_row(&sheet);
     }
-    page_table_close(out);
+    table_close(&sheet);
 }
 
 static void write_absence(FILE *out, const char *what, const char *reason) {
@@ -115,7 +105,7 @@ static void write_absence(FILE *out, const char *what, const char *reason) {
     page_aside(out, note.text);
 }
 
-static void write_notes(FILE *out, const content *self) {
+static void write_notes(FILE *out, const analysis_page *self) {
     const analysis *figures = self->figures;
     if (figures->has_deviations) {
         page_aside(out, figures->from_baseline
@@ -132,7 +122,7 @@ static void write_notes(FILE *out, const content *self) {
     }
 }
 
-static void write_page(FILE *out, const content *self) {
+void analysis_page_write(FILE *out, const analysis_page *self) {
     const analysis *figures = self->figures;
     page_open(out, "wsf analyze", self->command, finding_of(figures).text);
     page_heading(out, "The policies side by side");
@@ -158,27 +148,4 @@ static void write_page(FILE *out, const content *self) {
     section_setting(out, self->command, "Analyzed on", &self->machine,
                     figures->has_misses ? figures : NULL);
     page_close(out);
-}
-
-bool analysis_page_save(const char *path, const trace *recorded, const analysis *figures,
-                        problem *why) {
-    content self = {.command = recorded->command && recorded->command[0] ? recorded->command
-                                                                         : "(command not recorded)",
-                    .figures = figures,
-                    .machine = host_detect()};
-    output_file page;
-    bool saved =
-        activity_build(&recorded->graph, &recorded->plan, figures->marks, &self.activity, why) &&
-        output_file_open(&page, path, why);
-    for (size_t side = 0; saved && side < SIDES; side++) {
-        projection_make(&recorded->graph, side ? WSF_PARENT_FIRST : WSF_FUTURE_FIRST,
-                        figures->workers, &figures->model.geometry, &self.simulated[side],
-                        &self.no_simulation);
-    }
-    if (saved) {
-        write_page(page.stream, &self);
-        saved = output_file_commit(&page, why);
-    }
-    activity_free(&self.activity);
-    return saved;
 }

@@ -11,7 +11,10 @@
 /* The analysis must have its names. Lists the `sites` costliest fork sites. */
 void analyze_text_write(FILE *out, const char *command, const analysis *figures, uint64_t sites);
 
-/* Why a DAG is not in a class, as lines that an editor can jump to. */
-void analyze_text_offense(FILE *out, const offense *found, const site_names *names);
+/* The outcomes of `wsf check --require`. An offense comes as lines that an editor can jump to. */
+void check_text_unmet(FILE *out, const char *program, structure_class required,
+                      const structure *shape, const site_names *names);
+void check_text_met(FILE *out, const char *program, structure_class required, structure_class found,
+                    uint64_t strands, unsigned processes);
 
 #endif

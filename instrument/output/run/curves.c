@@ -1,15 +1,17 @@
 #include "instrument/output/run/curves.h"
 
+#include "instrument/base/policy.h"
 #include "instrument/output/format/chart.h"
 #include "instrument/output/format/page.h"
 
 #include <math.h>
 
-enum { SERIES = 4, WIDE_RANGE = 30 };
+enum { SERIES = 2 * POLICIES, WIDE_RANGE = 30 };
 
 typedef struct {
     size_t count;
     chart_series series[SERIES];
+    char names[SERIES][64];
     chart_point points[SERIES][WSF_MAX_WORKERS];
 } plot;
 
@@ -29,22 +31,22 @@ static void add_point(plot *self, uint32_t workers, double value) {
 
 static void add_series(plot *self, const curves *data, curve_kind kind, unsigned side,
                        bool simulated) {
-    static const char *const names[2][2] = {{"future-first, measured", "future-first, simulated"},
-                                            {"parent-first, measured", "parent-first, simulated"}};
-    static const char *const modelled[2] = {"future-first, model of a real run",
-                                            "parent-first, model of a real run"};
-    self->series[self->count] = (chart_series){
-        .name = kind == CURVE_MODEL && !simulated ? modelled[side] : names[side][simulated],
-        .style = side,
-        .hollow = simulated,
-        .points = self->points[self->count]};
+    snprintf(self->names[self->count], sizeof self->names[0], "%s, %s",
+             policy_name(policy_at(side)),
+             simulated             ? "simulated"
+             : kind == CURVE_MODEL ? "model of a real run"
+                                   : "measured");
+    self->series[self->count] = (chart_series){.name = self->names[self->count],
+                                               .style = side,
+                                               .hollow = simulated,
+                                               .points = self->points[self->count]};
     const projection *model = kind == CURVE_MODEL ? data->with_accesses : data->simulated;
     for (size_t i = 0; simulated && i < model[side].count; i++) {
         add_point(self, model[side].points[i].workers,
                   simulated_value(&model[side].points[i], kind));
     }
     for (size_t i = 0; !simulated && i < data->count; i++) {
-        if (data->measured[i].policy == (side ? WSF_PARENT_FIRST : WSF_FUTURE_FIRST)) {
+        if (data->measured[i].policy == policy_at(side)) {
             add_point(self, data->measured[i].workers, data->measured[i].values[kind]);
         }
     }
@@ -72,7 +74,7 @@ static void write_chart(FILE *out, const curves *data, curve_kind kind) {
                                               "events"};
     plot self = {0};
     for (unsigned series = 0; series < SERIES; series++) {
-        add_series(&self, data, kind, series % 2, series / 2);
+        add_series(&self, data, kind, series % POLICIES, series >= POLICIES);
     }
     unsigned log_base = kind == CURVE_SPEEDUP ? 2 : needs_log_axis(&self) ? 10 : 0;
     if (self.count > 0) {
@@ -91,7 +93,7 @@ void curves_write(FILE *out, const curves *self) {
         write_chart(out, self, kind);
     }
     fputs("</div>\n", out);
-    if (self->simulated[0].count > 0 || self->simulated[1].count > 0) {
+    if (self->simulated->count > 0) {
         page_aside(out, "Hollow points on dashed lines are simulated: the recorded DAG on a model "
                         "of the scheduler, with the recorded strand times and no limit on memory "
                         "bandwidth. Filled points come from real runs.");

@@ -21,7 +21,7 @@ typedef struct {
     const curve_point *measured; /* ascending by workers */
     size_t count;
     const char *counter;             /* what CURVE_COUNTER counts, with its source */
-    const projection *simulated;     /* future-first, then parent-first */
+    const projection *simulated;     /* one for each policy */
     const projection *with_accesses; /* likewise; they may be the same */
 } curves;
 

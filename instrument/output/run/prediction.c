@@ -1,9 +1,11 @@
 #include "instrument/output/run/prediction.h"
 
-#include "instrument/analysis/schedule/wording.h"
+#include "instrument/analysis/scaling/projection.h"
 #include "instrument/base/io/number.h"
 #include "instrument/base/io/text.h"
 #include "instrument/base/sentence.h"
+#include "instrument/output/format/table.h"
+#include "instrument/output/wording/wording.h"
 #include "instrument/trace/dag/accesses.h"
 
 #include <inttypes.h>
@@ -27,37 +29,39 @@ static const char *why_no_misses(const forecast *self, cache_level level) {
 
 static const char *const level_headings[CACHE_LEVELS] = {"model misses", "L1 misses", "L2 misses"};
 
-static void write_heading(FILE *out, const forecast *self, wsf_policy policy) {
-    fprintf(out, "\n%s, simulated\n%7s %9s %9s %10s %11s", policy_name(policy), "workers", "time",
-            "speed-up", "steals", "deviations");
+/* Without a point, the headings. */
+static void add_misses(table *sheet, const forecast *self, const prediction *point) {
     for (cache_level level = 0; level < CACHE_LEVELS; level++) {
         if (why_no_misses(self, level) == NULL) {
-            fprintf(out, " %12s", level_headings[level]);
+            table_text(sheet, point ? number_grouped((double)point->misses.level[level]).text
+                                    : level_headings[level]);
         }
         if (why_no_misses(self, level) == NULL && level == CACHE_PAPER) {
-            fprintf(out, " %12s", "extra");
+            table_text(sheet,
+                       point ? number_grouped(projection_extra_misses(point)).text : "extra");
         }
     }
-    fputc('\n', out);
+    table_end_row(sheet);
 }
 
-static void write_point(FILE *out, const forecast *self, const prediction *point) {
+/* Returns the first point of the next policy. */
+static const prediction *write_policy(FILE *out, const forecast *self, const prediction *first) {
+    fprintf(out, "\n%s, simulated\n", policy_name(first->policy));
+    table sheet = {out, TABLE_TEXT, "r", .headings = 1};
+    table_print(&sheet, "workers\ttime\tspeed-up\tsteals\tdeviations");
+    add_misses(&sheet, self, NULL);
     bool timed = why_no_times(self) == NULL;
-    fprintf(out, "%7u %9s %9s %10s %11s", point->workers,
-            timed ? number_duration((double)point->time_ns / 1e9).text : "n/a",
-            timed ? number_fixed(point->speedup, 2).text : "n/a",
-            number_grouped((double)point->steals).text,
-            number_grouped((double)point->deviations).text);
-    for (cache_level level = 0; level < CACHE_LEVELS; level++) {
-        if (why_no_misses(self, level) == NULL) {
-            fprintf(out, " %12s", number_grouped((double)point->misses.level[level]).text);
-        }
-        if (why_no_misses(self, level) == NULL && level == CACHE_PAPER) {
-            fprintf(out, " %12s",
-                    number_grouped((double)prediction_extra_misses(point, level)).text);
-        }
+    const prediction *point = first;
+    for (; point < self->points + self->count && point->policy == first->policy; point++) {
+        table_print(&sheet, "%u\t%s\t%s\t%s\t%s", point->workers,
+                    timed ? number_duration((double)point->time_ns / 1e9).text : "n/a",
+                    timed ? number_fixed(point->speedup, 2).text : "n/a",
+                    number_grouped((double)point->steals).text,
+                    number_grouped((double)point->deviations).text);
+        add_misses(&sheet, self, point);
     }
-    fputc('\n', out);
+    table_close(&sheet);
+    return point;
 }
 
 static void write_notes(FILE *out, const forecast *self) {
@@ -91,11 +95,8 @@ void forecast_write_text(FILE *out, const forecast *self) {
         text_write_plain(out, recorded->command);
     }
     fputc('\n', out);
-    for (size_t i = 0; i < self->count; i++) {
-        if (i == 0 || self->points[i].policy != self->points[i - 1].policy) {
-            write_heading(out, self, self->points[i].policy);
-        }
-        write_point(out, self, &self->points[i]);
+    for (const prediction *next = self->points; next < self->points + self->count;) {
+        next = write_policy(out, self, next);
     }
     write_notes(out, self);
 }

@@ -1,33 +1,54 @@
 #include "instrument/output/run/sections.h"
 
-#include "instrument/analysis/schedule/wording.h"
 #include "instrument/base/io/number.h"
 #include "instrument/output/format/page.h"
+#include "instrument/output/wording/wording.h"
 #include "instrument/trace/dag/accesses.h"
 
 enum { SITES_SHOWN = 10 };
 
-static void write_cost(FILE *out, const char *place, const char *key, number_text text) {
+static void add_cost(table *sheet, const char *place, const char *key, number_text text) {
     char path[256];
     snprintf(path, sizeof path, "%s/%s", place, key);
-    page_figure(out, path, text.text, NULL);
+    table_put(sheet, (table_cell){text.text, .path = path});
 }
 
-static void write_site(FILE *out, const analysis *figures, const site_cost *cost,
-                       const char *place) {
+static void add_site(table *sheet, const analysis *figures, const site_cost *cost,
+                     const char *place) {
     bool attributed = cost != &figures->costs.unattributed;
-    fputs("<tr>", out);
     if (attributed) {
-        page_element(out, "td class=\"site\"", figures->names->sites[cost->site].label);
-        write_cost(out, place, "steals", number_grouped((double)cost->steals));
+        add_cost(sheet, place, "steals", number_grouped((double)cost->steals));
+        add_cost(sheet, place, "longest_chain", number_grouped((double)cost->longest_chain));
     } else {
-        fputs("<td>unattributed</td><td></td>", out);
+        table_print(sheet, "\t");
     }
-    write_cost(out, place, "deviations", number_grouped((double)cost->deviations));
+    add_cost(sheet, place, "deviations", number_grouped((double)cost->deviations));
     if (figures->has_misses) {
-        write_cost(out, place, "model_extra_misses", number_signed((double)cost->extra_misses));
+        add_cost(sheet, place, "model_extra_misses", number_signed((double)cost->extra_misses));
     }
-    fputs("</tr>\n", out);
+    table_text(sheet, attributed ? figures->names->sites[cost->site].label : "unattributed");
+    table_end_row(sheet);
+}
+
+void section_site_table(FILE *out, table_format format, const analysis *figures, const char *path,
+                        uint64_t most) {
+    const blame *costs = &figures->costs;
+    table sheet = {out, format, figures->has_misses ? "rrrrs" : "rrrs", .headings = 1, .indent = 2};
+    table_print(&sheet, "steals\tlongest chain\tdeviations");
+    if (figures->has_misses) {
+        table_print(&sheet, "extra misses (%s)", wording_miss_source(figures));
+    }
+    table_print(&sheet, "fork site\n");
+    char place[128];
+    for (uint32_t i = 0; i < costs->site_count && i < most; i++) {
+        snprintf(place, sizeof place, "%sfork_sites/%u", path, i);
+        add_site(&sheet, figures, &costs->sites[i], place);
+    }
+    if (costs->unattributed.deviations > 0 || costs->unattributed.extra_misses != 0) {
+        snprintf(place, sizeof place, "%sunattributed", path);
+        add_site(&sheet, figures, &costs->unattributed, place);
+    }
+    table_close(&sheet);
 }
 
 void section_sites(FILE *out, const analysis *figures, const char *path) {
@@ -37,22 +58,7 @@ void section_sites(FILE *out, const analysis *figures, const char *path) {
                                                 : "No site can be charged without deviations.");
         return;
     }
-    page_table_open(out, false);
-    fputs("<thead><tr><th>fork site</th><th>steals</th><th>deviations</th>", out);
-    if (figures->has_misses) {
-        fprintf(out, "<th>extra misses (%s)</th>", wording_miss_source(figures));
-    }
-    fputs("</tr></thead>\n", out);
-    char place[128];
-    for (uint32_t i = 0; i < costs->site_count && i < SITES_SHOWN; i++) {
-        snprintf(place, sizeof place, "%sfork_sites/%u", path, i);
-        write_site(out, figures, &costs->sites[i], place);
-    }
-    if (costs->unattributed.deviations > 0 || costs->unattributed.extra_misses != 0) {
-        snprintf(place, sizeof place, "%sunattributed", path);
-        write_site(out, figures, &costs->unattributed, place);
-    }
-    page_table_close(out);
+    section_site_table(out, TABLE_HTML, figures, path, SITES_SHOWN);
     if (costs->site_count > SITES_SHOWN) {
         fprintf(out, "<p class=\"aside\">The JSON has all %u sites.</p>\n", costs->site_count);
     }
@@ -106,14 +112,11 @@ void section_structure(FILE *out, const analysis *const *figures, size_t count) 
 
 static void write_geometry(FILE *out, const cache_geometry *geometry) {
     sentence line = {""};
-    sentence_add(&line, "C = %s lines of %u bytes, fully associative",
-                 number_grouped(geometry->level[CACHE_PAPER].ways).text, ACCESS_LINE_BYTES);
+    sentence_add(&line, "%s of %u bytes, fully associative",
+                 wording_cache(geometry, CACHE_PAPER).text, ACCESS_LINE_BYTES);
     for (cache_level level = CACHE_L1; level < CACHE_LEVELS; level++) {
-        cache_shape shape = geometry->level[level];
-        if (shape.ways > 0) {
-            sentence_add(&line, "; L%d %s, %u ways", level == CACHE_L1 ? 1 : 2,
-                         number_bytes(cache_shape_lines(shape) * ACCESS_LINE_BYTES).text,
-                         shape.ways);
+        if (geometry->level[level].ways > 0) {
+            sentence_add(&line, "; %s", wording_cache(geometry, level).text);
         }
     }
     page_fact(out, "Model caches", line.text);

@@ -7,6 +7,7 @@
 #include "instrument/analysis/schedule/activity.h"
 #include "instrument/analysis/schedule/analysis.h"
 #include "instrument/base/host/host.h"
+#include "instrument/output/format/table.h"
 
 #include <stdio.h>
 
@@ -18,6 +19,8 @@ void section_timeline(FILE *out, const char *title, const worker_activity *activ
 
 /* `path` is where the JSON has this analysis: "" or "results/2/recording/". */
 void section_sites(FILE *out, const analysis *figures, const char *path);
+void section_site_table(FILE *out, table_format format, const analysis *figures, const char *path,
+                        uint64_t most);
 
 /* The bounds are those of `count` analyses of one DAG, under different policies. */
 void section_structure(FILE *out, const analysis *const *figures, size_t count);

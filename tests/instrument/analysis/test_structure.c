@@ -1,4 +1,4 @@
-#include "instrument/analysis/schedule/wording.h"
+#include "instrument/output/wording/wording.h"
 #include "instrument/trace/dag/builder.h"
 #include "tests/instrument/analysis/definitions.h"
 #include "tests/instrument/analysis/tangle.h"

@@ -36,14 +36,14 @@ static const char *rendered(size_t runs, const double first_ms[CONFIGURATIONS]) 
                           .count = CONFIGURATIONS,
                           .configurations = settings};
     static char text[8192];
-    figure_table table;
+    figure_table figures;
     problem why;
-    ck_assert(figures_make(&result, &table, &why));
-    conclusion_make(&result, &table, &found);
+    ck_assert(figures_make(&result, &figures, &why));
+    conclusion_make(&result, &figures, &found);
     FILE *out = fmemopen(text, sizeof text, "w");
-    render_text(out, &(comparison_view){&result, &table, &found}, TEXT_WIDTH);
+    render_text(out, &(comparison_view){&result, &figures, &found}, TEXT_WIDTH);
     fclose(out);
-    figures_free(&table);
+    figures_free(&figures);
     return text;
 }
 

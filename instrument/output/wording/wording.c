@@ -1,4 +1,7 @@
-#include "instrument/analysis/schedule/wording.h"
+#include "instrument/output/wording/wording.h"
+
+#include "instrument/base/io/number.h"
+#include "instrument/trace/dag/accesses.h"
 
 #include <stdio.h>
 
@@ -16,6 +19,18 @@ const char *wording_deviation(deviation_kind kind) {
 
 const char *wording_miss_source(const analysis *figures) {
     return figures->simulated ? "simulated" : "model";
+}
+
+sentence wording_cache(const cache_geometry *geometry, cache_level level) {
+    cache_shape shape = geometry->level[level];
+    sentence name = {""};
+    if (level == CACHE_PAPER) {
+        sentence_add(&name, "C = %s lines", number_grouped(shape.ways).text);
+    } else {
+        sentence_add(&name, "L%d, %s, %u-way", level == CACHE_L1 ? 1 : 2,
+                     number_bytes(cache_shape_lines(shape) * ACCESS_LINE_BYTES).text, shape.ways);
+    }
+    return name;
 }
 
 /* The fork's site goes after `before`, and the touch's after `between`. */

@@ -3,8 +3,8 @@
  * Invariant: a strand lasts 1 ns at least, ends before its worker's next begins, and begins after
  * its parents have begun. Recorded times move no further than that needs. Where there are none,
  * each strand takes a microsecond and begins once its parents have ended. */
-#ifndef INSTRUMENT_OUTPUT_EXPORT_SLICES_H
-#define INSTRUMENT_OUTPUT_EXPORT_SLICES_H
+#ifndef INSTRUMENT_ANALYSIS_SCHEDULE_SLICES_H
+#define INSTRUMENT_ANALYSIS_SCHEDULE_SLICES_H
 
 #include "instrument/trace/dag/schedule.h"
 

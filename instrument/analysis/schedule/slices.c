@@ -1,4 +1,4 @@
-#include "instrument/output/export/slices.h"
+#include "instrument/analysis/schedule/slices.h"
 
 #include "instrument/analysis/graph/edges.h"
 #include "instrument/analysis/graph/tables.h"

@@ -1,8 +1,8 @@
 /* The names and sentences that the text, the JSON and the HTML of an analysis share.
  *
  * Invariant: a name is the one that the JSON and the options use, and so never changes. */
-#ifndef INSTRUMENT_ANALYSIS_SCHEDULE_WORDING_H
-#define INSTRUMENT_ANALYSIS_SCHEDULE_WORDING_H
+#ifndef INSTRUMENT_OUTPUT_WORDING_WORDING_H
+#define INSTRUMENT_OUTPUT_WORDING_WORDING_H
 
 #include "instrument/analysis/schedule/analysis.h"
 #include "instrument/base/policy.h"
@@ -21,6 +21,9 @@ const char *wording_deviation(deviation_kind kind);
 
 /* "model", or "simulated" where the schedule is. */
 const char *wording_miss_source(const analysis *figures);
+
+/* "C = 512 lines" or "L1, 32 KiB, 8-way". */
+sentence wording_cache(const cache_geometry *geometry, cache_level level);
 
 /* "touched-again" and so on. */
 const char *wording_offense_name(offense_kind kind);

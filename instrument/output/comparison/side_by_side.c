@@ -1,0 +1,68 @@
+/* The table of figures, with a column for each configuration, for the terminal and the page. */
+#include "instrument/base/io/text.h"
+#include "instrument/output/comparison/render.h"
+
+#include <math.h>
+
+number_text figure_text(figure_unit unit, figure_cell cell) {
+    if (unit == UNIT_SECONDS || !isfinite(cell.value)) {
+        return number_duration(cell.value);
+    }
+    if (unit == UNIT_RATIO) {
+        return number_fixed(cell.value, 2);
+    }
+    number_text text;
+    if (unit == UNIT_SHARE) {
+        snprintf(text.text, sizeof text.text, "%.40s%%", number_fixed(100 * cell.value, 1).text);
+    } else {
+        snprintf(text.text, sizeof text.text, "%s%.40s", cell.within_noise ? "~" : "",
+                 (unit == UNIT_EXTRA ? number_signed : number_grouped)(cell.value).text);
+    }
+    return text;
+}
+
+static void add_headings(table *sheet, const configuration *first, const configuration *end) {
+    table_text(sheet, NULL);
+    for (const configuration *group = first; group < end; group += POLICIES) {
+        char title[32];
+        snprintf(title, sizeof title, "%d worker%s", group->workers,
+                 text_plural((unsigned)group->workers));
+        table_put(sheet, (table_cell){title, .span = POLICIES});
+    }
+    table_end_row(sheet);
+    table_text(sheet, NULL);
+    for (const configuration *setting = first; setting < end; setting++) {
+        table_text(sheet, policy_name(setting->policy));
+    }
+    table_end_row(sheet);
+}
+
+static void add_row(table *sheet, const figure_row *row, size_t first, size_t end) {
+    sentence label = {""};
+    sentence_add(&label, "%s%s", row->detail ? "  " : "", row->label);
+    table_text(sheet, label.text);
+    for (size_t i = first; i < end; i++) {
+        sentence path = {""};
+        if (row->event == FIGURE_NO_EVENT) {
+            sentence_add(&path, "results/%zu/%s", i, row->key);
+        } else {
+            sentence_add(&path, "results/%zu/counters/%d/%s", i, row->event,
+                         row->unit == UNIT_EXTRA ? "extra" : "count");
+        }
+        table_put(sheet, (table_cell){figure_text(row->unit, row->cells[i]).text, 0, path.text,
+                                      row->cells[i].reason});
+    }
+    table_end_row(sheet);
+}
+
+void render_side_by_side(table *sheet, const comparison_view *view, size_t first, size_t end) {
+    sheet->align = "lr";
+    sheet->headings = 2;
+    add_headings(sheet, &view->result->configurations[first], &view->result->configurations[end]);
+    for (size_t row = 0; row < view->table->count; row++) {
+        if (view->table->rows[row].shown) {
+            add_row(sheet, &view->table->rows[row], first, end);
+        }
+    }
+    table_close(sheet);
+}
