@@ -42,7 +42,8 @@ typedef enum {
     WSF_ORIGIN_NONE,   /* it has none yet: a later step with WSF_EVENT_NONE brings the next */
     WSF_ORIGIN_LOCAL,  /* it went on, popped its own deque or resumed a waiter */
     WSF_ORIGIN_STOLEN, /* from `victim` */
-    WSF_ORIGIN_ROOT    /* the first strand of a run that was started outside a task */
+    WSF_ORIGIN_ROOT,   /* the first strand of a run that was started outside a task */
+    WSF_ORIGIN_OUTSIDE /* it resumed a task that waited for a promise of `outside_fulfill` */
 } wsf_origin;
 
 /* A boundary between strands on one worker. It is reported after the event has taken effect (the
@@ -105,6 +106,11 @@ typedef struct {
      * to steal, or WSF_SOURCE_NONE to be asked again. It may wait while the run has strands left. A
      * steered worker does not sleep during a run, and deadlocks go unreported. */
     int (*source)(void *worker);
+
+    /* On a thread that is no task of this runtime, just before it publishes a promise's value. No
+     * step reports that fulfill, and this call may overlap any other. The promise's run cannot end
+     * meanwhile. Idle workers resume its waiters, earliest first, without asking `source`. */
+    void (*outside_fulfill)(void *runtime, wsf_name promise, const void *site);
 
     /* On the worker's thread: true before it looks for work beyond its own deque, and false once it
      * has found some. Unlike the rest, it may be called after the last run has ended. */
