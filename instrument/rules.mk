@@ -38,7 +38,7 @@ CC_OBJECTS := $(call objects,$(wildcard instrument/inprocess/cc/*.c))
 # Any compiler may link these, so they are plain code whatever the rest is built with.
 $(CC_OBJECTS): $(BUILD)/obj/%.o: %.c $(SETTINGS)
 	$(call step,CC,$<) $(COMPILE) -O2 -fno-lto -fno-sanitize=all -c $< -o $@
-$(CC_OBJECTS): PART_FLAGS = -I. -fPIC -fvisibility=hidden -fno-builtin -U_FORTIFY_SOURCE -fexceptions
+$(CC_OBJECTS): PART_FLAGS = -I. -fPIC -fvisibility=hidden -fno-builtin -U_FORTIFY_SOURCE $(BRANCH_MARKS) -fexceptions
 
 $(CC_LIBRARY): $(filter-out %/operator_new.o,$(CC_OBJECTS))
 	$(ARCHIVE)

@@ -9,7 +9,11 @@ RUNTIME_OBJECTS := $(LOCATED_OBJECTS) \
 	$(call objects,$(filter-out $(LOCATED_SOURCES),$(call sources,runtime)))
 RUNTIME_LIBS = $(call package_libs,hwloc) -ldl
 
-$(RUNTIME_OBJECTS): PART_FLAGS = -I. -fPIC -fvisibility=hidden $(call package_cflags,hwloc) \
+# A program keeps its mark for IBT or BTI only if every object that it links has one.
+BRANCH_MARKS := $(if $(filter aarch64%,$(shell $(CC) -dumpmachine 2>/dev/null)),-mbranch-protection=bti,-fcf-protection=branch)
+
+$(RUNTIME_OBJECTS): PART_FLAGS = -I. -fPIC -fvisibility=hidden $(BRANCH_MARKS) \
+	$(call package_cflags,hwloc) \
 	$(if $(filter $@,$(LOCATED_OBJECTS)),-DWSF_LIBDIR=$(call quoted,"$(HOME_LIBDIR)"))
 
 $(LOCATED_OBJECTS): $(OUT)/obj/%.o: %.c $(SETTINGS)

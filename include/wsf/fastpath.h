@@ -7,6 +7,8 @@
 #ifndef WSF_FASTPATH_H
 #define WSF_FASTPATH_H
 
+#include "exceptions.h"
+
 #ifdef __cplusplus
 extern "C++" {
 #include <atomic>
@@ -85,6 +87,9 @@ struct wsf_hot_ {
     struct wsf_slot_pool_ *pool; /* null when every touch must go through the library */
     uintptr_t stack_floor;       /* above this, a called future still has its promised stack */
     bool pushes_futures;         /* parent-first, and no tool needs to see the fork */
+    /* stack_floor for code that can stop a C++ exception; see exceptions.h. */
+    uintptr_t guarded_floor;
+    struct wsf_exceptions_ *exceptions; /* its thread's */
 };
 
 extern __attribute__((visibility("default"),
@@ -94,6 +99,12 @@ WSF_API void wsf_pushed_(struct wsf_hot_ *hot);
 WSF_API wsf_future wsf_launch_(void *arg, wsf_fn fn, struct wsf_hot_ *hot, struct wsf_slot_ *slot);
 WSF_API wsf_future wsf_fork_copy_(wsf_fn fn, const void *args, size_t args_bytes,
                                   size_t frame_bytes, size_t alignment);
+WSF_API wsf_future wsf_fork_move_(wsf_fn fn, void (*move)(void *to, void *from), void *args,
+                                  size_t frame_bytes, size_t alignment);
+/* Room for a promise's value; null if wsf_fulfill is going to refuse the handle. */
+WSF_API void *wsf_promise_frame_(wsf_future promise, size_t bytes, size_t alignment);
+/* A touch that leaves the handle, and so the frame, for wsf_release to end. */
+WSF_API void *wsf_touch_keep_(wsf_future future);
 WSF_API void wsf_touch_copy_(wsf_future future, void *result, size_t bytes);
 WSF_API void wsf_get_copy_(wsf_future future, void *result, size_t bytes);
 
@@ -115,15 +126,25 @@ WSF_INLINE_ struct wsf_hot_ *wsf_current_(void) {
     return hot;
 }
 
-WSF_INLINE_ bool wsf_has_stack_(const struct wsf_hot_ *hot) {
+WSF_INLINE_ bool wsf_stack_is_above_(const uintptr_t *floor) {
 #if defined(__x86_64__)
     bool above;
-    __asm__ __volatile__("cmpq %1, %%rsp" : "=@cca"(above) : "m"(hot->stack_floor));
+    __asm__ __volatile__("cmpq %1, %%rsp" : "=@cca"(above) : "m"(*floor));
     return above;
 #else
     uintptr_t pointer;
     __asm__ __volatile__("mov %0, sp" : "=r"(pointer));
-    return pointer > hot->stack_floor;
+    return pointer > *floor;
+#endif
+}
+
+/* Whether this code may call an unstarted future here, through WSF_RETURN_GUARDED_. */
+WSF_INLINE_ bool wsf_has_stack_(const struct wsf_hot_ *hot) {
+#ifdef __EXCEPTIONS
+    return wsf_stack_is_above_(&hot->guarded_floor) &&
+           !((uintptr_t)hot->exceptions->caught | hot->exceptions->uncaught);
+#else
+    return wsf_stack_is_above_(&hot->stack_floor);
 #endif
 }
 
@@ -222,6 +243,10 @@ WSF_INLINE_ wsf_taken_ wsf_take_(wsf_future future) {
     return taken;
 }
 
+WSF_INLINE_ void *wsf_call_(wsf_fn fn, void *arg) {
+    WSF_RETURN_GUARDED_(void *, fn(arg));
+}
+
 /* The touch of a future whose value is one word. */
 WSF_INLINE_ bool wsf_touch_inline_(wsf_future future, void **value) {
     wsf_taken_ taken = wsf_take_(future);
@@ -230,7 +255,7 @@ WSF_INLINE_ bool wsf_touch_inline_(wsf_future future, void **value) {
     }
     *value = future.slot_->word;
     if (taken == WSF_TAKEN_UNSTARTED_) {
-        *value = future.slot_->fn(*value);
+        *value = wsf_call_(future.slot_->fn, *value);
     }
     return true;
 }

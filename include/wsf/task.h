@@ -112,7 +112,8 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
     WSF_INLINE_ name##_result_ name##_call_(const void *wsf_frame_) {                              \
         const name##_args_ *wsf_args_ = (const name##_args_ *)wsf_frame_;                          \
         (void)wsf_args_;                                                                           \
-        return WSF_BY_KIND_(WSF_KEEP_, type)(name(WSF_ARGUMENTS_(__VA_ARGS__)));                   \
+        WSF_RETURN_GUARDED_(name##_result_,                                                        \
+                            WSF_BY_KIND_(WSF_KEEP_, type)(name(WSF_ARGUMENTS_(__VA_ARGS__))));     \
     }                                                                                              \
     static __attribute__((unused)) void *name##_entry_(void *wsf_frame_) {                         \
         WSF_MENTION_(name);                                                                        \

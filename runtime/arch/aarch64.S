@@ -5,6 +5,14 @@
 #define SAVED_BYTES 176
 #define SAVED_FPCR 160
 
+/* Marks the object as fit for branch target identification. */
+    .pushsection .note.gnu.property, "a"
+    .p2align 3
+    .long 4, 16, 5 /* the sizes of the name and the property; NT_GNU_PROPERTY_TYPE_0 */
+    .asciz "GNU"
+    .long 0xc0000000, 4, 1, 0 /* GNU_PROPERTY_AARCH64_FEATURE_1_AND, its size, BTI, padding */
+    .popsection
+
 .macro FUNCTION name
     .text
     .p2align 4
@@ -13,6 +21,8 @@
     .type \name, %function
 \name:
     .cfi_startproc
+    .cfi_personality 0x1b, wsf_arch_personality /* 32 bits, relative to here */
+    hint #34 /* bti c */
 .endm
 
 .macro END name
@@ -91,6 +101,20 @@ FUNCTION wsf_arch_switch
     mov sp, x1
     RESUME
 END wsf_arch_switch
+
+FUNCTION wsf_arch_call_guarded
+    stp x29, x30, [sp, #-16]!
+    .cfi_def_cfa_offset 16
+    .cfi_offset x29, -16
+    .cfi_offset x30, -8
+    mov x29, sp
+    blr x1
+    ldp x29, x30, [sp], #16
+    .cfi_def_cfa_offset 0
+    .cfi_restore x29
+    .cfi_restore x30
+    ret
+END wsf_arch_call_guarded
 
 #endif
 

@@ -13,4 +13,7 @@ void wsf_arch_call(void **save, void *top, void *(*entry)(void *arg), void *arg)
  * wsf_launch_, the fork returns the handle {slot, tag}. */
 void wsf_arch_switch(void **save, void *target, struct wsf_slot_ *slot, uint64_t tag);
 
+/* Returns fn(arg), from a frame that no C++ exception can pass; see unwind.c. */
+void *wsf_arch_call_guarded(void *arg, wsf_fn fn);
+
 #endif

@@ -26,6 +26,16 @@ FUNCTION wsf_arch_switch
     RESUME
 END wsf_arch_switch
 
+    .hidden wsf_arch_call_guarded
+FUNCTION wsf_arch_call_guarded
+    push %rax
+    .cfi_adjust_cfa_offset 8
+    call *%rsi
+    pop %rcx
+    .cfi_adjust_cfa_offset -8
+    ret
+END wsf_arch_call_guarded
+
 #endif
 
     .section .note.GNU-stack, "", %progbits

@@ -74,6 +74,9 @@ static int make_ready(wsf_runtime **runtime) {
     if (is_started(*runtime)) {
         return WSF_OK;
     }
+    /* The workers and the fault handler outlive a dlclose of a plugin that holds libwsf.a. Outside
+     * our locks, since a constructor may call wsf with the loader's lock held. */
+    wsf_keep_loaded(&process_wide);
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, set_up);
     pthread_mutex_lock(&starting);

@@ -2,6 +2,7 @@
  * the same fork for when they cannot serve. */
 #include "runtime/scheduler/scheduler.h"
 
+#include "runtime/futures/frame.h"
 #include "runtime/futures/slot_pool.h"
 #include "runtime/idle/stack_trim.h"
 #include "runtime/scheduler/layout.h"
@@ -9,7 +10,6 @@
 #include "runtime/worker/context.h"
 #include "runtime/worker/observe.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define CHECK_OFFSET(type, member, offset)                                                         \
@@ -21,7 +21,8 @@ CHECK_OFFSET(wsf_worker, deque.hot.cells, WORKER_CELLS);
 CHECK_OFFSET(wsf_worker, deque.hot.mask, WORKER_MASK);
 CHECK_OFFSET(wsf_worker, deque.hot.free_slots, WORKER_FREE_SLOTS);
 CHECK_OFFSET(wsf_worker, deque.hot.pushes_futures, WORKER_PUSHES_FUTURES);
-CHECK_OFFSET(wsf_worker, watched, WORKER_WATCHED);
+CHECK_OFFSET(wsf_worker, deque.hot.exceptions, WORKER_EXCEPTIONS);
+CHECK_OFFSET(wsf_worker, launch_checks, WORKER_LAUNCH_CHECKS);
 CHECK_OFFSET(wsf_worker, stacks.free, WORKER_STACKS);
 CHECK_OFFSET(wsf_slot, state, SLOT_STATE);
 CHECK_OFFSET(wsf_slot, continuation, SLOT_CONTINUATION);
@@ -31,6 +32,7 @@ CHECK_OFFSET(wsf_slot, fn, SLOT_FN);
 CHECK_OFFSET(wsf_slot, word, SLOT_WORD);
 CHECK_OFFSET(wsf_stack, next, STACK_NEXT);
 CHECK_OFFSET(wsf_stack, slot, STACK_SLOT);
+_Static_assert(CHECK_EXCEPTIONS == WSF_CHECK_EXCEPTIONS, "CHECK_EXCEPTIONS");
 _Static_assert(STATE_READY == WSF_READY_, "STATE_READY");
 _Static_assert(ENTRY_CONTINUATION == WSF_ENTRY_CONTINUATION, "ENTRY_CONTINUATION");
 
@@ -91,29 +93,29 @@ __attribute__((used, noinline)) wsf_future wsf_fork_at(wsf_fn fn, void *arg, con
     return fork_into(worker, wsf_slot_pool_next(worker), fn, arg, site);
 }
 
-/* A box begins with its size. It stays with the slot, so a loop of such forks allocates once. */
-static void *frame_in_box(wsf_slot *slot, size_t bytes, size_t alignment) {
-    size_t needed = sizeof(size_t) + alignment + bytes;
-    if (!slot->box || *(size_t *)slot->box < needed) {
-        free(slot->box);
-        slot->box = malloc(needed);
-        if (!slot->box) {
-            wsf_fail_out_of_memory("a task's arguments and result");
-        }
-        wsf_sanitizer_keep(slot->box);
-        *(size_t *)slot->box = needed;
-    }
-    char *frame = (char *)slot->box + sizeof(size_t);
-    return frame + (-(uintptr_t)frame & (alignment - 1));
-}
-
 wsf_future wsf_fork_copy_(wsf_fn fn, const void *args, size_t args_bytes, size_t frame_bytes,
                           size_t alignment) {
     const void *site = __builtin_return_address(0);
     wsf_worker *worker = wsf_worker_of_task("wsf_fork", site);
     wsf_slot *slot = wsf_slot_pool_next(worker);
-    void *frame = frame_bytes <= WSF_FRAME_BYTES_ ? wsf_frame_of_(slot)
-                                                  : frame_in_box(slot, frame_bytes, alignment);
+    void *frame = wsf_slot_frame(slot, frame_bytes, alignment);
     memcpy(frame, args, args_bytes);
+    return fork_into(worker, slot, fn, frame, site);
+}
+
+wsf_future wsf_fork_move_(wsf_fn fn, void (*move)(void *to, void *from), void *args,
+                          size_t frame_bytes, size_t alignment) {
+    const void *site = __builtin_return_address(0);
+    wsf_worker *worker = wsf_worker_of_task("wsf_fork", site);
+    wsf_slot *slot = wsf_slot_pool_next(worker);
+    void *frame = wsf_slot_frame(slot, frame_bytes, alignment);
+    uint64_t state = atomic_load_explicit(&slot->state, memory_order_relaxed);
+    move(frame, args);
+    if (wsf_worker_here() != worker || worker->deque.hot.free_slots != slot ||
+        atomic_load_explicit(&slot->state, memory_order_relaxed) != state) {
+        wsf_fail("the callable forked at %s uses wsf in its move constructor; capture that object "
+                 "by pointer",
+                 wsf_place_of_call(site).text);
+    }
     return fork_into(worker, slot, fn, frame, site);
 }

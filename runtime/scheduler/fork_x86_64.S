@@ -24,6 +24,18 @@
     cmp WORKER_PUSH_LIMIT(%rdx), %r8
 .endm
 
+/* For a worker with launch_checks: goes on at `launch` if it only has to look at its thread's C++
+ * exceptions, and there are none. */
+.macro LAUNCH_IF_CHECKS_PASS worker, scratch, other, launch
+    cmpb $CHECK_EXCEPTIONS, WORKER_LAUNCH_CHECKS(\worker)
+    jne 1f
+    mov WORKER_EXCEPTIONS(\worker), \scratch
+    mov 8(\scratch), \other\()d
+    or (\scratch), \other
+    jz \launch
+1:
+.endm
+
 /* wsf_fork(fn %rdi, arg %rsi) is wsf_fork_slot_. It is here so that future-first can run on into
  * wsf_launch_: a further call and return for each fork would overflow the return predictor. */
 FUNCTION wsf_fork
@@ -47,11 +59,13 @@ FUNCTION wsf_fork
     .globl wsf_launch_
     .type wsf_launch_, @function
 wsf_launch_:
+    endbr64
     mov WORKER_STACKS(%rdx), %rax
     test %rax, %rax
     jz .Llaunch_in_c
-    cmpb $0, WORKER_WATCHED(%rdx)
-    jne .Llaunch_in_c
+    cmpb $0, WORKER_LAUNCH_CHECKS(%rdx)
+    jne .Lcheck_launch
+.Llaunch:
     .cfi_remember_state
 
     /* SAVE, into the red zone, which signals leave alone: stores are cheaper here than pushes. */
@@ -135,6 +149,8 @@ wsf_launch_:
     mov (%rsp), %rdx
     jmp wsf_fork_at
 
+.Lcheck_launch:
+    LAUNCH_IF_CHECKS_PASS %rdx, %r8, %r9, .Llaunch
 .Llaunch_in_c:
     mov (%rsp), %r8
     jmp wsf_fork_launch

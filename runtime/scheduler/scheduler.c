@@ -78,8 +78,8 @@ static void serve_request(wsf_worker *worker) {
 
 static void aim_at_stack(wsf_worker *worker, const wsf_stack *stack) {
     if (worker->fork_rule == WSF_FORK_PUSHES_FUTURE) {
-        worker->deque.hot.stack_floor =
-            (uintptr_t)stack->low + worker->promised_stack + CALLING_MARGIN;
+        wsf_allow_calls_above(worker,
+                              (uintptr_t)stack->low + worker->promised_stack + CALLING_MARGIN);
     }
 }
 

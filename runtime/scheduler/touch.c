@@ -4,13 +4,15 @@
 #include "runtime/futures/future.h"
 #include "runtime/futures/state.h"
 #include "runtime/scheduler/task.h"
+#include "runtime/worker/exceptions.h"
 #include "runtime/worker/observe.h"
 
 /* The one shortcut: the scheduler would pop this very future, run it, and resume the toucher. */
 static bool pop_to_call(wsf_worker *worker, const wsf_waiter *waiter, uint64_t state) {
     wsf_slot *slot = waiter->future.slot_;
-    return waiter->touches && state == waiter->future.tag_ && slot->pool == worker->pool &&
-           !worker->steered && wsf_has_stack_(&worker->deque.hot) &&
+    return waiter->event == WSF_EVENT_TOUCH && state == waiter->future.tag_ &&
+           slot->pool == worker->pool && !worker->steered &&
+           wsf_stack_is_above_(&worker->deque.hot.guarded_floor) &&
            wsf_deque_pop_entry(&worker->deque, wsf_entry_of(WSF_ENTRY_FUTURE, slot));
 }
 
@@ -21,26 +23,33 @@ static void call_future(wsf_worker *worker, const wsf_waiter *waiter) {
     /* As on the inline path, the handle ends now; but the slot holds the frame until the end. */
     wsf_count(&slot->state, WSF_RELEASED);
     wsf_observe_begin(worker, slot->name, 0);
-    void *value = slot->fn(slot->word);
+    void *value = wsf_call_apart(worker, slot->fn, slot->word);
     worker = wsf_worker_here();
     wsf_observe_event(worker, WSF_EVENT_END, slot, NULL);
     wsf_future_deliver(waiter, value);
-    wsf_future_end(worker, waiter->future);
+    if (waiter->touches) {
+        wsf_future_end(worker, waiter->future);
+    } else {
+        atomic_store_explicit(&slot->state, waiter->future.tag_ | WSF_READY_, memory_order_relaxed);
+    }
     wsf_observe_continue(worker, position);
 }
 
-static void wait_for(wsf_future future, bool touches, void *result, size_t bytes,
+typedef enum { GET, TOUCH, TOUCH_AND_KEEP } wait_kind;
+
+static void wait_for(wsf_future future, wait_kind kind, void *result, size_t bytes,
                      const void *site) {
     wsf_waiter waiter;
     waiter.future = future;
-    waiter.touches = touches;
+    waiter.event = kind == GET ? WSF_EVENT_GET : WSF_EVENT_TOUCH;
+    waiter.touches = kind == TOUCH;
     waiter.result = result;
     waiter.bytes = bytes;
     waiter.site = site;
     const char *function = wsf_waiter_function(&waiter);
     wsf_worker *worker = wsf_worker_of_task(function, site);
     uint64_t state = wsf_future_state(future, function, site);
-    wsf_observe_event(worker, touches ? WSF_EVENT_TOUCH : WSF_EVENT_GET, future.slot_, site);
+    wsf_observe_event(worker, waiter.event, future.slot_, site);
     if (worker->steered) {
         state = wsf_future_state(future, function, site);
     }
@@ -56,7 +65,7 @@ static void wait_for(wsf_future future, bool touches, void *result, size_t bytes
 
 __attribute__((noinline)) void *wsf_touch_at(wsf_future future, const void *site) {
     void *value = NULL;
-    wait_for(future, true, &value, 0, site);
+    wait_for(future, TOUCH, &value, 0, site);
     return value;
 }
 
@@ -68,14 +77,20 @@ void *(wsf_touch)(wsf_future future) {
 
 void *(wsf_get)(wsf_future future) {
     void *value = NULL;
-    wait_for(future, false, &value, 0, __builtin_return_address(0));
+    wait_for(future, GET, &value, 0, __builtin_return_address(0));
+    return value;
+}
+
+void *wsf_touch_keep_(wsf_future future) {
+    void *value = NULL;
+    wait_for(future, TOUCH_AND_KEEP, &value, 0, __builtin_return_address(0));
     return value;
 }
 
 void wsf_touch_copy_(wsf_future future, void *result, size_t bytes) {
-    wait_for(future, true, result, bytes, __builtin_return_address(0));
+    wait_for(future, TOUCH, result, bytes, __builtin_return_address(0));
 }
 
 void wsf_get_copy_(wsf_future future, void *result, size_t bytes) {
-    wait_for(future, false, result, bytes, __builtin_return_address(0));
+    wait_for(future, GET, result, bytes, __builtin_return_address(0));
 }

@@ -83,6 +83,15 @@ void wsf_plugin_tell_memory(const void *low, size_t bytes, bool mapped) {
     }
 }
 
+void wsf_keep_loaded(const void *address) {
+    Dl_info unused;
+    struct link_map *module = NULL;
+    /* The program itself has no name, and stays anyway. */
+    if (dladdr1(address, &unused, (void **)&module, RTLD_DL_LINKMAP) && module->l_name[0]) {
+        dlopen(module->l_name, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
+    }
+}
+
 void wsf_plugin_forget(void) {
     observer = &nobody;
 }

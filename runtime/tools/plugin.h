@@ -15,6 +15,9 @@ const wsf_observer *wsf_plugin_observer(void);
 /* Calls the observer's `memory` hook, if it has one. */
 void wsf_plugin_tell_memory(const void *low, size_t bytes, bool mapped);
 
+/* Keeps dlclose from ever unloading the module that holds this address. */
+void wsf_keep_loaded(const void *address);
+
 /* In a child of fork(): its parent's files are not the child's to write. */
 void wsf_plugin_forget(void);
 

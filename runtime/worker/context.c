@@ -33,23 +33,25 @@ static WSF_UNSANITIZED void *enter_sanitized(void *body) {
     return next;
 }
 
-WSF_UNSANITIZED wsf_worker *wsf_context_call_sanitized(wsf_worker *worker, void **save,
-                                                       wsf_body body) {
+WSF_UNSANITIZED void wsf_context_call_sanitized(wsf_worker *worker, void **save, wsf_body body) {
     void *fake_stack = NULL;
     depart(worker, &fake_stack);
     wsf_arch_call(save, worker->stack, enter_sanitized, (void *)(uintptr_t)body);
-    return arrive(fake_stack);
+    arrive(fake_stack);
 }
 
 WSF_UNSANITIZED wsf_worker *wsf_context_switch(wsf_worker *worker, void **save, void *target,
                                                wsf_stack *stack, wsf_future future) {
+    wsf_exceptions held = wsf_exceptions_lift(worker);
     worker->stack = stack;
-    if (!worker->sanitized) {
+    if (worker->sanitized) {
+        void *fake_stack = NULL;
+        depart(worker, &fake_stack);
         wsf_arch_switch(save, target, future.slot_, future.tag_);
-        return wsf_worker_here();
+        arrive(fake_stack);
+    } else {
+        wsf_arch_switch(save, target, future.slot_, future.tag_);
     }
-    void *fake_stack = NULL;
-    depart(worker, &fake_stack);
-    wsf_arch_switch(save, target, future.slot_, future.tag_);
-    return arrive(fake_stack);
+    wsf_exceptions_restore(held);
+    return wsf_worker_here();
 }

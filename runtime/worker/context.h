@@ -3,23 +3,25 @@
 #ifndef RUNTIME_WORKER_CONTEXT_H
 #define RUNTIME_WORKER_CONTEXT_H
 
-#include "runtime/arch/arch.h"
-#include "runtime/worker/worker.h"
+#include "runtime/worker/exceptions.h"
 
 /* Runs on a fresh stack, and returns the context to resume when it is done, after setting its
  * worker's `stack` to that context's. */
 typedef void *(*wsf_body)(void *stack);
 
-wsf_worker *wsf_context_call_sanitized(wsf_worker *worker, void **save, wsf_body body);
+void wsf_context_call_sanitized(wsf_worker *worker, void **save, wsf_body body);
 
 /* Saves the caller in *save and calls `body` on `stack`. */
 static inline wsf_worker *wsf_context_call(wsf_worker *worker, void **save, wsf_stack *stack,
                                            wsf_body body) {
+    wsf_exceptions held = wsf_exceptions_lift(worker);
     worker->stack = stack;
     if (worker->sanitized) {
-        return wsf_context_call_sanitized(worker, save, body);
+        wsf_context_call_sanitized(worker, save, body);
+    } else {
+        wsf_arch_call(save, stack, body, stack);
     }
-    wsf_arch_call(save, stack, body, stack);
+    wsf_exceptions_restore(held);
     return wsf_worker_here();
 }
 

@@ -23,7 +23,8 @@ struct wsf_waiter_ {
     const void *site;
 
     wsf_future future;
-    bool touches; /* it ends the handle */
+    wsf_event event; /* a touch or a get */
+    bool touches;    /* it ends the handle */
     uint32_t rank;
     /* Where the value goes: so many bytes of a typed task's result, or if 0 the word itself. */
     void *result;
@@ -43,7 +44,7 @@ static inline void *wsf_entry_pointer(wsf_entry entry) {
 }
 
 static inline const char *wsf_waiter_function(const wsf_waiter *waiter) {
-    return waiter->touches ? "wsf_touch" : "wsf_get";
+    return waiter->event == WSF_EVENT_TOUCH ? "wsf_touch" : "wsf_get";
 }
 
 static inline void wsf_entry_push(wsf_worker *worker, wsf_entry entry) {

@@ -10,9 +10,13 @@ enum { FIRST_DEQUE_CAPACITY = 256 };
 #define LEAST_CALLING_ROOM ((size_t)64 << 10)
 
 static _Atomic wsf_entry no_entry;
+static struct wsf_exceptions_ no_exceptions;
 
 wsf_worker wsf_outside = {
-    .deque.hot = {.cells = &no_entry, .pop_floor = INT64_MAX}, .watched = true, .id = -1};
+    .deque.hot = {.cells = &no_entry, .pop_floor = INT64_MAX, .exceptions = &no_exceptions},
+    .launch_checks = WSF_CHECK_WATCHED,
+    .watched = true,
+    .id = -1};
 
 /* `used`: assembly reads it, where link-time optimisation cannot see. */
 __attribute__((used, tls_model("initial-exec"))) __thread struct wsf_hot_ *wsf_here_ =
@@ -29,8 +33,8 @@ static void init_stacks(wsf_worker *worker, const wsf_settings *settings) {
                       ? at_least(LEAST_CALLING_ROOM, promised / 4)
                       : 0;
     worker->promised_stack = promised;
-    worker->deque.hot.stack_floor =
-        UINTPTR_MAX; /* future-first never calls one, and leaves it so */
+    /* Future-first never calls one, and leaves these so. */
+    worker->deque.hot.stack_floor = worker->deque.hot.guarded_floor = UINTPTR_MAX;
     wsf_stack_pool_init(&worker->stacks, promised + room, settings->mprotect_guards);
     wsf_stack_pool_init(&worker->root_stacks, at_least(LEAST_ROOT_STACK, promised + room),
                         settings->mprotect_guards);
@@ -90,6 +94,9 @@ wsf_worker *wsf_worker_play(wsf_worker *worker) {
     wsf_worker *earlier = wsf_worker_here();
     worker->home_stack.fiber = __tsan_switch_to_fiber ? __tsan_get_current_fiber() : NULL;
     worker->stack = &worker->home_stack;
+    /* Until its first switch of stacks finds this thread's exceptions. */
+    worker->deque.hot.exceptions = &no_exceptions;
+    worker->launch_checks = worker->watched ? WSF_CHECK_WATCHED : 0;
     wsf_worker_set_here(worker);
     return earlier;
 }

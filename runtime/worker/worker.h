@@ -36,10 +36,13 @@ typedef struct {
     uint64_t strand;
 } wsf_position;
 
+enum { WSF_CHECK_WATCHED = 1, WSF_CHECK_EXCEPTIONS = 2 };
+
 typedef struct wsf_worker {
     wsf_deque deque; /* first, so that a struct wsf_hot_ * is a worker's address */
 
-    WSF_APART bool watched; /* by an observer's `step` or by a sanitizer: no inline paths */
+    WSF_APART uint8_t launch_checks; /* why machine code may have to leave a fork to C */
+    bool watched; /* by an observer's `step` or by a sanitizer: no inline paths */
     bool steered;
     bool sanitized;
     wsf_fork_rule fork_rule;

@@ -1,0 +1,33 @@
+#include "runtime/futures/frame.h"
+
+#include "runtime/futures/state.h"
+
+#include <stdlib.h>
+
+/* A box begins with its size. It stays with the slot, so a loop of such forks allocates once. */
+static void *frame_in_box(wsf_slot *slot, size_t bytes, size_t alignment) {
+    size_t needed = sizeof(size_t) + alignment + bytes;
+    if (!slot->box || *(size_t *)slot->box < needed) {
+        free(slot->box);
+        slot->box = malloc(needed);
+        if (!slot->box) {
+            wsf_fail_out_of_memory("a task's arguments and result");
+        }
+        wsf_sanitizer_keep(slot->box);
+        *(size_t *)slot->box = needed;
+    }
+    char *frame = (char *)slot->box + sizeof(size_t);
+    return frame + (-(uintptr_t)frame & (alignment - 1));
+}
+
+void *wsf_slot_frame(wsf_slot *slot, size_t bytes, size_t alignment) {
+    return bytes <= WSF_FRAME_BYTES_ ? wsf_frame_of_(slot) : frame_in_box(slot, bytes, alignment);
+}
+
+void *wsf_promise_frame_(wsf_future promise, size_t bytes, size_t alignment) {
+    /* Relaxed: whoever handed the promise over has ordered its making before this. */
+    uint64_t state =
+        promise.slot_ ? atomic_load_explicit(&promise.slot_->state, memory_order_relaxed) : 0;
+    bool open = wsf_tag_of(state) == promise.tag_ && (state & WSF_PROMISED);
+    return open ? wsf_slot_frame(promise.slot_, bytes, alignment) : NULL;
+}
