@@ -3,6 +3,7 @@
 #include "instrument/inprocess/observer/parts.h"
 #include "instrument/inprocess/recorder/recorder.h"
 #include "instrument/inprocess/replay/replay.h"
+#include "instrument/inprocess/sampler/sampler.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -13,6 +14,7 @@ static const observer_part parts[OBSERVER_MAX_PARTS + 1] = {
     {"WSF_REPORT", meter_open},
     {"WSF_TRACE", recorder_open},
     {"WSF_REPLAY", replay_open},
+    {"WSF_SAMPLES", sampler_open},
     {NULL, NULL},
 };
 

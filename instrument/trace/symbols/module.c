@@ -66,6 +66,16 @@ symbol_module symbol_module_open(const char *path, const char *build_id) {
     return module;
 }
 
+const char *symbol_module_symbol(const symbol_module *module, uint64_t address) {
+    /* In a stripped file the nearest symbol may be one of no size, such as _init. */
+    GElf_Off offset;
+    GElf_Sym symbol;
+    const char *name = module->file ? dwfl_module_addrinfo(module->file, address, &offset, &symbol,
+                                                           NULL, NULL, NULL)
+                                    : NULL;
+    return name && offset < symbol.st_size ? name : NULL;
+}
+
 source_line symbol_module_find(const symbol_module *module, uint64_t address) {
     source_line where = {0};
     if (!module->file) {
@@ -77,12 +87,11 @@ source_line symbol_module_find(const symbol_module *module, uint64_t address) {
         where = scopes_user_line(dwarf, address - bias);
     }
     if (!where.function) {
-        /* In a stripped file the nearest symbol may be one of no size, such as _init. */
-        GElf_Off offset;
-        GElf_Sym symbol;
-        const char *name =
-            dwfl_module_addrinfo(module->file, address, &offset, &symbol, NULL, NULL, NULL);
-        where.function = name && offset < symbol.st_size ? name : NULL;
+        where.function = symbol_module_symbol(module, address);
+        if (where.function && where.owner == OWNER_USER) {
+            where.owner = owner_of_symbol(where.function);
+        }
+        where.in_wsf = where.owner == OWNER_WSF;
     }
     return where;
 }

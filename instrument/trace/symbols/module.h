@@ -21,6 +21,9 @@ symbol_module symbol_module_open(const char *path, const char *build_id);
 /* The texts last until the module is closed. */
 source_line symbol_module_find(const symbol_module *module, uint64_t address);
 
+/* The name in the symbol table, which is quicker to find; or null. */
+const char *symbol_module_symbol(const symbol_module *module, uint64_t address);
+
 void symbol_module_close(symbol_module *module);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "instrument/trace/symbols/module.h"
 
+#include <dlfcn.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,17 +31,43 @@ static char *make_label(const site_name *name) {
     return asprintf(&label, "%s (%s)", name->function, place) < 0 ? NULL : label;
 }
 
-static bool name_site(const symbol_module *module, site_name *name) {
-    /* A return address may already belong to the next line. */
-    source_line where = symbol_module_find(module, name->address - 1);
-    name->line = where.line;
-    name->function_line = where.function_line;
-    name->no_line = where.file ? NULL : module->no_line;
-    if (!copy_text(where.function, &name->function) || !copy_text(where.file, &name->file)) {
+/* Wherever there is a C++ program there is its library, so the command need not depend on it. */
+char *symbol_demangled(const char *symbol) {
+    void *library =
+        strncmp(symbol, "_Z", 2) == 0 ? dlopen("libstdc++.so.6", RTLD_LAZY | RTLD_NODELETE) : NULL;
+    void *entry = library ? dlsym(library, "__cxa_demangle") : NULL;
+    char *(*demangle)(const char *, char *, size_t *, int *) =
+        (char *(*)(const char *, char *, size_t *, int *))(uintptr_t)entry;
+    int status;
+    char *plain = demangle ? demangle(symbol, NULL, NULL, &status) : NULL;
+    if (library) {
+        dlclose(library);
+    }
+    return plain ? plain : strdup(symbol);
+}
+
+bool site_name_fill(site_name *name, const source_line *where, const char *no_line) {
+    name->line = where->line;
+    name->function_line = where->function_line;
+    name->no_line = where->file ? NULL : no_line;
+    name->function = where->function ? symbol_demangled(where->function) : NULL;
+    if ((where->function && !name->function) || !copy_text(where->file, &name->file)) {
         return false;
     }
     name->label = make_label(name);
     return name->label != NULL;
+}
+
+void site_name_clear(site_name *name) {
+    free(name->label);
+    free(name->function);
+    free(name->file);
+}
+
+static bool name_site(const symbol_module *module, site_name *name) {
+    /* A return address may already belong to the next line. */
+    source_line where = symbol_module_find(module, name->address - 1);
+    return site_name_fill(name, &where, module->no_line);
 }
 
 static int compare_numbers(uint64_t one, uint64_t other) {
@@ -140,9 +167,7 @@ bool site_names_find(const dag *graph, site_names *names, problem *why) {
 
 void site_names_free(site_names *names) {
     for (uint32_t site = 0; names->sites && site < names->count; site++) {
-        free(names->sites[site].label);
-        free(names->sites[site].function);
-        free(names->sites[site].file);
+        site_name_clear(&names->sites[site]);
     }
     for (uint32_t module = 0; names->modules && module < names->module_count; module++) {
         free(names->modules[module]);

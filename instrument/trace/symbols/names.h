@@ -34,6 +34,14 @@ bool site_names_find(const dag *graph, site_names *names, problem *why);
 /* Leaves the names zeroed; zeroed ones may be freed again. */
 void site_names_free(site_names *names);
 
+/* Names a site that has its module and address. False if memory runs out; clear it either way. */
+struct source_line;
+bool site_name_fill(site_name *name, const struct source_line *where, const char *no_line);
+void site_name_clear(site_name *name);
+
+/* A C++ symbol as the source spells it, and any other as it is. Free it; null without memory. */
+char *symbol_demangled(const char *symbol);
+
 /* A copy with all its texts in one block, which free() releases. Null if memory runs out. */
 site_name *site_name_copy(const site_name *name);
 

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-enum { MAX_NESTING = 256 };
+enum { MAX_NESTING = 256, MAX_ROWS_BACK = 64 };
 
 /* The functions that hold an address: the real one, then those inlined into it. */
 typedef struct {
@@ -55,52 +55,6 @@ static bool descend(Dwarf_Die *parent, Dwarf_Addr address, size_t depth, call_ch
     return false;
 }
 
-static const char *name_of(Dwarf_Die *die) {
-    Dwarf_Attribute attribute;
-    return dwarf_formstring(dwarf_attr_integrate(die, DW_AT_name, &attribute));
-}
-
-/* wsf.h keeps such names for itself. */
-static bool has_private_name(Dwarf_Die *die) {
-    const char *name = name_of(die);
-    return name && strncmp(name, "wsf_", strlen("wsf_")) == 0 && name[strlen(name) - 1] == '_';
-}
-
-/* A typed task's wrappers are named after the task, but their variables are wsf's. */
-static bool belongs_to_wsf(Dwarf_Die *inlined) {
-    /* Only the original lists the variables that were optimised away. */
-    Dwarf_Attribute attribute;
-    Dwarf_Die original = *inlined;
-    for (int hops = 0; hops < MAX_NESTING; hops++) {
-        if (!dwarf_formref_die(dwarf_attr(&original, DW_AT_abstract_origin, &attribute),
-                               &original)) {
-            break;
-        }
-    }
-    Dwarf_Die child;
-    for (int end = dwarf_child(&original, &child); end == 0;
-         end = dwarf_siblingof(&child, &child)) {
-        int tag = dwarf_tag(&child);
-        if ((tag == DW_TAG_formal_parameter || tag == DW_TAG_variable) &&
-            has_private_name(&child)) {
-            return true;
-        }
-    }
-    return has_private_name(&original);
-}
-
-/* gcc loses the artificial mark under -flto, and puts it on lambdas, which the user wrote. */
-static bool is_wrapper(Dwarf_Die *function) {
-    if (belongs_to_wsf(function)) {
-        return true;
-    }
-    Dwarf_Attribute attribute;
-    bool artificial = false;
-    dwarf_formflag(dwarf_attr_integrate(function, DW_AT_artificial, &attribute), &artificial);
-    const char *name = name_of(function);
-    return artificial && !(name && strncmp(name, "operator()", strlen("operator()")) == 0);
-}
-
 static Dwarf_Word number_of(Dwarf_Die *die, unsigned name) {
     Dwarf_Attribute attribute;
     Dwarf_Word value = 0;
@@ -116,28 +70,85 @@ static void move_to_caller(Dwarf_Die *unit, Dwarf_Die *inlined, source_line *whe
                       : NULL;
 }
 
+static void take_row(Dwarf_Line *row, source_line *where) {
+    int line;
+    if (row && dwarf_lineno(row, &line) == 0) {
+        where->file = dwarf_linesrc(row, NULL, NULL);
+        where->line = (unsigned)line;
+    }
+}
+
+static bool is_users_line(const source_line *where) {
+    return where->file && where->line && owner_of_file(where->file) == OWNER_USER;
+}
+
+/* An optimiser leaves some instructions of a user's function with no line, or with that of a
+ * header. They get the last line of the user's before them. */
+static void take_earlier_row(Dwarf_Die *unit, Dwarf_Addr address, source_line *where) {
+    Dwarf_Lines *rows;
+    size_t count = 0;
+    size_t after = 0;
+    if (dwarf_getsrclines(unit, &rows, &count) != 0) {
+        return;
+    }
+    while (after < count) {
+        size_t middle = (after + count) / 2;
+        Dwarf_Addr start = 0;
+        dwarf_lineaddr(dwarf_onesrcline(rows, middle), &start);
+        if (start <= address) {
+            after = middle + 1;
+        } else {
+            count = middle;
+        }
+    }
+    source_line earlier = *where;
+    for (size_t back = 1; back <= after && back <= MAX_ROWS_BACK; back++) {
+        take_row(dwarf_onesrcline(rows, after - back), &earlier);
+        if (is_users_line(&earlier)) {
+            *where = earlier;
+            return;
+        }
+    }
+}
+
+/* gcc gives a lambda no line of its own, but gives its closure's type one. */
+static unsigned declared_line(Dwarf_Die *function) {
+    int line = 0;
+    Dwarf_Die type;
+    if (dwarf_decl_line(function, &line) != 0 && function_closure(function, &type)) {
+        dwarf_decl_line(&type, &line);
+    }
+    return (unsigned)line;
+}
+
 source_line scopes_user_line(Dwarf *dwarf, Dwarf_Addr address) {
     source_line where = {0};
     Dwarf_Die unit;
     if (!find_unit(dwarf, address, &unit)) {
         return where;
     }
-    Dwarf_Line *row = dwarf_getsrc_die(&unit, address);
-    int line;
-    if (row && dwarf_lineno(row, &line) == 0) {
-        where.file = dwarf_linesrc(row, NULL, NULL);
-        where.line = (unsigned)line;
-    }
+    take_row(dwarf_getsrc_die(&unit, address), &where);
     call_chain chain = {.count = 0};
     descend(&unit, address, 0, &chain);
-    while (chain.count > 1 && is_wrapper(&chain.functions[chain.count - 1])) {
-        move_to_caller(&unit, &chain.functions[--chain.count], &where);
-    }
-    if (chain.count > 0) {
-        where.function = name_of(&chain.functions[chain.count - 1]);
-        if (dwarf_decl_line(&chain.functions[chain.count - 1], &line) == 0) {
-            where.function_line = (unsigned)line;
+    bool is_runtime = unit_is_runtime(&unit);
+    where.owner = is_runtime ? OWNER_WSF : OWNER_USER;
+    where.in_wsf = is_runtime;
+    for (size_t depth = chain.count; depth-- > 0;) {
+        Dwarf_Die *function = &chain.functions[depth];
+        where.owner = is_runtime ? OWNER_WSF : owner_of_function(function, where.file, depth > 0);
+        where.function = function_name(function);
+        where.function_line = declared_line(function);
+        where.in_wsf |= where.owner == OWNER_WSF;
+        where.in_fork |= where.owner == OWNER_WSF && names_a_fork(where.function);
+        if (where.owner == OWNER_USER) {
+            break;
         }
+        if (depth > 0) {
+            move_to_caller(&unit, function, &where);
+        }
+    }
+    if (chain.count > 0 && where.owner == OWNER_USER && !is_users_line(&where)) {
+        take_earlier_row(&unit, address, &where);
     }
     if (!where.file || where.line == 0) {
         where.file = NULL;
