@@ -144,7 +144,8 @@ static void count_busy(sample_point *points, size_t count, const switch_list *th
         for (size_t i = 0; i < each->count; i++) {
             size_t first = times_before(points, count, sizeof *points, each->times[i]);
             if (first < count) {
-                points[first].busy_workers += i % 2 ? UINT16_MAX : 1;
+                uint16_t *mark = &points[first].busy_workers;
+                *mark = (uint16_t)(i % 2 ? *mark - 1 : *mark + 1);
             }
         }
     }
