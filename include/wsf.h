@@ -93,6 +93,25 @@ WSF_API int wsf_worker_count(void);
 /* Tells the cache model of an access. Does nothing unless a task is being recorded. */
 WSF_API void wsf_access(const void *address, size_t bytes);
 
+/* ---- Groups ----
+ * A group belongs to one task, which alone spawns into it, and syncs it before the group goes out
+ * of scope. Tasks only; both may migrate. wsf/scoped.h has the typed form, which is faster. */
+
+/* Start from WSF_GROUP_INIT. */
+typedef struct {
+    wsf_future newest_;
+    uint64_t owner_; /* known only in a recorded run */
+} wsf_group;
+
+#define WSF_GROUP_INIT                                                                             \
+    { {NULL, 0}, 0 }
+
+/* A fork whose handle the group keeps. The future's value is dropped. */
+WSF_API void wsf_spawn(wsf_group *group, wsf_fn fn, void *arg);
+
+/* Touches every future of the group, newest first, and leaves it empty. */
+WSF_API void wsf_sync(wsf_group *group);
+
 /* ---- Loops ----
  * Each calls a function on pieces that together are [begin, end). Any thread may call them: outside
  * a task they are a wsf_run. They may migrate, and return 0 or an error code. */
@@ -177,6 +196,7 @@ WSF_API const char *wsf_policy_name(wsf_policy policy);
 }
 #endif
 
+#include "wsf/group.h"
 #include "wsf/sites.h"
 #include "wsf/task.h"
 

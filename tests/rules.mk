@@ -37,7 +37,8 @@ test: test-inputs $(CHOSEN_SUITES)
 # ---- What single suites need ----
 
 # gcc remarks that over-aligned parameters were passed differently before gcc 4.6.
-$(BUILD)/obj/tests/runtime/api/test_typed.o: WARNINGS += -Wno-psabi
+$(BUILD)/obj/tests/runtime/api/test_typed.o $(BUILD)/obj/tests/runtime/api/test_spawns.o: \
+	WARNINGS += -Wno-psabi
 
 # test_resources.c stands between the library and these calls.
 WRAPPED_CALLS := malloc calloc realloc aligned_alloc posix_memalign strdup mmap mprotect madvise \

@@ -1,4 +1,4 @@
-/* Fork-join, with no work between the forks: with typed tasks, and with the core API. */
+/* Fork-join, with no work between the forks: with typed tasks, scoped ones, and the core API. */
 #include "benchmarks/problems/fib.h"
 #include "benchmarks/workloads/workload.h"
 
@@ -9,6 +9,15 @@ WSF_TASK(long, fib, long, n) {
     fib_future first = fib_fork(n - 1);
     long second = fib(n - 2);
     return fib_touch(first) + second;
+}
+
+WSF_TASK(long, scoped_fib, long, n) {
+    if (n < 2) {
+        return n;
+    }
+    WSF_SPAWN(scoped_fib, first, n - 1);
+    long second = scoped_fib(n - 2);
+    return WSF_SYNC(scoped_fib, first) + second;
 }
 
 static void *core_fib(void *argument) {
@@ -37,6 +46,11 @@ static void run_typed(void *argument) {
     must(fib_run(&job->value, job->n));
 }
 
+static void run_scoped(void *argument) {
+    fib_job *job = argument;
+    must(scoped_fib_run(&job->value, job->n));
+}
+
 static void run_root(wsf_fn root, fib_job *job) {
     void *value;
     must(wsf_run(root, (void *)job->n, &value));
@@ -54,6 +68,7 @@ static void run_library(void *job) {
 int main(int argc, char **argv) {
     static const program workload = {&fib_problem,
                                      {{"typed", run_typed, "typed tasks"},
+                                      {"scoped", run_scoped, "WSF_SPAWN and WSF_SYNC"},
                                       {"core", run_core, "wsf_fork and wsf_touch"},
                                       {"library", run_library, "the same with nothing inline"}}};
     return drive(argc, argv, &workload, start_wsf);

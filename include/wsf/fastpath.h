@@ -63,6 +63,7 @@ struct wsf_slot_ {
     union {
         struct wsf_waiter_ *waiters;     /* latest first */
         struct wsf_stack_ *parent_stack; /* until the fork returns */
+        struct wsf_slot_ *older;         /* in a group, until its sync */
     };
     uint64_t name; /* for an observer */
     void *box;     /* a frame too large for the slot, kept for its next user */
@@ -87,9 +88,11 @@ struct wsf_hot_ {
     struct wsf_slot_pool_ *pool; /* null when every touch must go through the library */
     uintptr_t stack_floor;       /* above this, a called future still has its promised stack */
     bool pushes_futures;         /* parent-first, and no tool needs to see the fork */
+    int id_plus_one;             /* or 0, to ask wsf_worker_id */
     /* stack_floor for code that can stop a C++ exception; see exceptions.h. */
     uintptr_t guarded_floor;
     struct wsf_exceptions_ *exceptions; /* its thread's */
+    uint64_t spawns;                    /* scoped tasks not yet in the statistics */
 };
 
 extern __attribute__((visibility("default"),
@@ -160,14 +163,8 @@ WSF_INLINE_ void wsf_push_(struct wsf_hot_ *hot, int64_t bottom, uintptr_t entry
     }
 }
 
-/* Pops a future that this worker pushed, if it lies at the bottom and out of the thieves' reach.
- * The new bottom comes from the slot, so that forks do not form one long chain of loads and stores.
- */
-WSF_INLINE_ bool wsf_pop_unfenced_(struct wsf_hot_ *hot, struct wsf_slot_ *slot) {
-    int64_t last = WSF_LOAD_(slot->position, relaxed);
-    if (WSF_UNLIKELY_(WSF_LOAD_(hot->bottom, relaxed) - last != 1)) {
-        return false;
-    }
+/* Pops the entry at `last`, the bottom of the deque, if it is out of the thieves' reach. */
+WSF_INLINE_ bool wsf_lower_bottom_(struct wsf_hot_ *hot, int64_t last) {
     /* Release: whichever bottom a thief reads, it sees the entries below it. */
     WSF_STORE_(hot->bottom, last, release);
     /* A thief that wants more raises the floor, then runs this fence for us with membarrier. */
@@ -179,21 +176,26 @@ WSF_INLINE_ bool wsf_pop_unfenced_(struct wsf_hot_ *hot, struct wsf_slot_ *slot)
     return true;
 }
 
+/* Pops a future that this worker pushed, if it lies at the bottom and out of the thieves' reach.
+ * The new bottom comes from the slot, so that forks do not form one long chain of loads and stores.
+ */
+WSF_INLINE_ bool wsf_pop_unfenced_(struct wsf_hot_ *hot, struct wsf_slot_ *slot) {
+    int64_t last = WSF_LOAD_(slot->position, relaxed);
+    return WSF_LIKELY_(WSF_LOAD_(hot->bottom, relaxed) - last == 1) && wsf_lower_bottom_(hot, last);
+}
+
 /* The head of the worker's free list, if `wanted`. The load need not be atomic, but GCC weighs an
  * atomic one as a call; it then expects a task's base case to be common, and inlines that test. */
 WSF_INLINE_ struct wsf_slot_ *wsf_free_slot_(struct wsf_hot_ *hot, bool wanted) {
     return wanted ? __atomic_load_n(&hot->free_slots, __ATOMIC_RELAXED) : NULL;
 }
 
-/* Forks into `slot`, the head of the worker's free list. */
-WSF_INLINE_ wsf_future wsf_fork_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *slot, wsf_fn fn,
+/* The parent-first fork into `slot`, the head of the worker's free list. */
+WSF_INLINE_ wsf_future wsf_push_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *slot, wsf_fn fn,
                                       void *arg) {
     wsf_future future;
     hot->free_slots = slot->next;
     slot->fn = fn;
-    if (!hot->pushes_futures) {
-        return wsf_launch_(arg, fn, hot, slot);
-    }
     future.slot_ = slot;
     future.tag_ = WSF_LOAD_(slot->state, relaxed);
     slot->word = arg;
@@ -203,12 +205,30 @@ WSF_INLINE_ wsf_future wsf_fork_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *sl
     return future;
 }
 
+/* The same for either policy. */
+WSF_INLINE_ wsf_future wsf_fork_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *slot, wsf_fn fn,
+                                      void *arg) {
+    if (hot->pushes_futures) {
+        return wsf_push_slot_(hot, slot, fn, arg);
+    }
+    hot->free_slots = slot->next;
+    slot->fn = fn;
+    return wsf_launch_(arg, fn, hot, slot);
+}
+
 /* Lets the compiler drop a touch's test for a zeroed handle. */
 WSF_INLINE_ wsf_future wsf_forked_(wsf_future future) {
     if (!future.slot_) {
         __builtin_unreachable();
     }
     return future;
+}
+
+/* For a slot of the worker's own pool, which no other task may be using. */
+WSF_INLINE_ void wsf_end_handle_(struct wsf_hot_ *hot, wsf_future future) {
+    WSF_STORE_(future.slot_->state, future.tag_ + WSF_GENERATION_, relaxed);
+    future.slot_->next = hot->free_slots;
+    hot->free_slots = future.slot_;
 }
 
 typedef enum { WSF_TAKEN_NOT_, WSF_TAKEN_READY_, WSF_TAKEN_UNSTARTED_ } wsf_taken_;
@@ -237,9 +257,7 @@ WSF_INLINE_ wsf_taken_ wsf_take_(wsf_future future) {
     } else {
         return WSF_TAKEN_NOT_;
     }
-    WSF_STORE_(slot->state, future.tag_ + WSF_GENERATION_, relaxed);
-    slot->next = hot->free_slots;
-    hot->free_slots = slot;
+    wsf_end_handle_(hot, future);
     return taken;
 }
 

@@ -44,6 +44,7 @@
 #define WSF_AS_PARAMETER_(type, name) WSF_TYPE_(type) name
 #define WSF_AS_LATER_PARAMETER_(type, name) , WSF_TYPE_(type) name
 #define WSF_AS_FORK_PARAMETER_(type, name) WSF_CARRIED_(type) name
+#define WSF_AS_LATER_FORK_PARAMETER_(type, name) , WSF_CARRIED_(type) name
 #define WSF_AS_FIELD_(type, name) WSF_CARRIED_(type) name;
 #define WSF_AS_STORE_(type, name)                                                                  \
     __builtin_memcpy((void *)WSF_ADDRESS_(wsf_args_->name), (const void *)WSF_ADDRESS_(name),      \
@@ -58,6 +59,8 @@
 #define WSF_LATER_PARAMETERS_(...) WSF_EACH_(WSF_AS_LATER_PARAMETER_, WSF_NOTHING_, , __VA_ARGS__)
 /* As a future carries them; WSF_STORES_ copies these into the fields of `wsf_args_`. */
 #define WSF_FORK_PARAMETERS_(...) WSF_EACH_(WSF_AS_FORK_PARAMETER_, WSF_COMMA_, void, __VA_ARGS__)
+#define WSF_LATER_FORK_PARAMETERS_(...)                                                            \
+    WSF_EACH_(WSF_AS_LATER_FORK_PARAMETER_, WSF_NOTHING_, , __VA_ARGS__)
 #define WSF_FIELDS_(...) WSF_EACH_(WSF_AS_FIELD_, WSF_NOTHING_, char wsf_none_;, __VA_ARGS__)
 #define WSF_STORES_(...) WSF_EACH_(WSF_AS_STORE_, WSF_NOTHING_, (void)wsf_args_;, __VA_ARGS__)
 #define WSF_NAMES_(...) WSF_EACH_(WSF_AS_NAME_, WSF_COMMA_, 0, __VA_ARGS__)

@@ -35,6 +35,11 @@ WSF_INLINE_ void wsf_fulfill_here_(wsf_future promise, void *value) {
     WSF_NO_TAIL_CALL_();
 }
 
+WSF_INLINE_ int wsf_worker_id_here_(void) {
+    int id_plus_one = WSF_INLINE_PATHS_ ? wsf_current_()->id_plus_one : 0;
+    return WSF_LIKELY_(id_plus_one) ? id_plus_one - 1 : wsf_worker_id();
+}
+
 WSF_INLINE_ int wsf_loop_here_(int error) {
     WSF_NO_TAIL_CALL_();
     return error;
@@ -43,6 +48,7 @@ WSF_INLINE_ int wsf_loop_here_(int error) {
 #define wsf_loop(...) wsf_loop_here_(wsf_loop(__VA_ARGS__))
 #define wsf_for(...) wsf_loop_here_(wsf_for(__VA_ARGS__))
 #define wsf_reduce(...) wsf_loop_here_(wsf_reduce(__VA_ARGS__))
+#define wsf_worker_id() wsf_worker_id_here_()
 #define wsf_fork(...) wsf_fork_here_(__VA_ARGS__)
 #define wsf_touch(...) wsf_touch_here_(__VA_ARGS__)
 #define wsf_get(...) wsf_get_here_(__VA_ARGS__)

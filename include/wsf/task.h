@@ -20,6 +20,7 @@
 
 #include "fastpath.h"
 #include "parameters.h"
+#include "scoped.h"
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and declarators. */
 
@@ -168,6 +169,7 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
         return wsf_run_frame_(name##_entry_, &wsf_frame_, WSF_BY_KIND_(WSF_RUN_RESULT_, type),     \
                               sizeof(name##_result_));                                             \
     }                                                                                              \
+    WSF_SCOPED_OPERATIONS_(type, name, __VA_ARGS__)                                                \
     struct name##_future /* takes the semicolon */
 
 /* NOLINTEND(bugprone-macro-parentheses) */

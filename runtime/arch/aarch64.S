@@ -116,6 +116,22 @@ FUNCTION wsf_arch_call_guarded
     ret
 END wsf_arch_call_guarded
 
+FUNCTION wsf_arch_fp_control
+    mrs x0, fpcr
+    ret
+END wsf_arch_fp_control
+
+FUNCTION wsf_arch_set_fp_control
+    msr fpcr, x0
+    ret
+END wsf_arch_set_fp_control
+
+FUNCTION wsf_arch_give_fp_state
+    mrs x9, fpcr
+    str x9, [x0, #SAVED_FPCR]
+    ret
+END wsf_arch_give_fp_state
+
 #endif
 
     .section .note.GNU-stack, "", %progbits

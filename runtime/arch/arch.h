@@ -16,4 +16,11 @@ void wsf_arch_switch(void **save, void *target, struct wsf_slot_ *slot, uint64_t
 /* Returns fn(arg), from a frame that no C++ exception can pass; see unwind.c. */
 void *wsf_arch_call_guarded(void *arg, wsf_fn fn);
 
+/* The floating-point control state, without its status flags, in at most 48 bits. */
+uint64_t wsf_arch_fp_control(void);
+void wsf_arch_set_fp_control(uint64_t control);
+
+/* Puts the caller's floating-point state into a context that was saved without one. */
+void wsf_arch_give_fp_state(void *context);
+
 #endif

@@ -36,6 +36,40 @@ FUNCTION wsf_arch_call_guarded
     ret
 END wsf_arch_call_guarded
 
+/* MXCSR above its six flags, with the x87 control word above that. */
+#define MXCSR_FLAGS 0x3f
+
+    .hidden wsf_arch_fp_control
+FUNCTION wsf_arch_fp_control
+    stmxcsr -8(%rsp)
+    fnstcw -4(%rsp)
+    mov -8(%rsp), %ecx
+    and $~MXCSR_FLAGS, %ecx
+    movzwl -4(%rsp), %eax
+    shl $32, %rax
+    or %rcx, %rax
+    ret
+END wsf_arch_fp_control
+
+    .hidden wsf_arch_set_fp_control
+FUNCTION wsf_arch_set_fp_control
+    stmxcsr -8(%rsp)
+    mov -8(%rsp), %eax
+    and $MXCSR_FLAGS, %eax
+    or %rdi, %rax
+    mov %rax, -8(%rsp)
+    ldmxcsr -8(%rsp)
+    fldcw -4(%rsp)
+    ret
+END wsf_arch_set_fp_control
+
+    .hidden wsf_arch_give_fp_state
+FUNCTION wsf_arch_give_fp_state
+    stmxcsr (%rdi)
+    fnstcw 4(%rdi)
+    ret
+END wsf_arch_give_fp_state
+
 #endif
 
     .section .note.GNU-stack, "", %progbits

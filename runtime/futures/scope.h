@@ -12,7 +12,7 @@
 #ifndef RUNTIME_FUTURES_SCOPE_H
 #define RUNTIME_FUTURES_SCOPE_H
 
-#include "runtime/futures/slot_pool.h"
+#include "runtime/futures/child.h"
 #include "runtime/worker/entry.h"
 
 struct wsf_scope {
@@ -47,6 +47,9 @@ void wsf_scope_destroy_all(wsf_runtime *runtime);
 static inline wsf_scope *wsf_scope_of(wsf_entry entry) {
     if (wsf_entry_kind_of(entry) == WSF_ENTRY_WAITER) {
         return ((const wsf_waiter *)wsf_entry_pointer(entry))->scope;
+    }
+    if (wsf_entry_kind_of(entry) >= WSF_ENTRY_CHILD) {
+        return wsf_child_pool(wsf_entry_pointer(entry))->scope;
     }
     return ((const wsf_slot *)wsf_entry_pointer(entry))->pool->scope;
 }

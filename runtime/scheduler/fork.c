@@ -33,6 +33,13 @@ CHECK_OFFSET(wsf_slot, word, SLOT_WORD);
 CHECK_OFFSET(wsf_stack, next, STACK_NEXT);
 CHECK_OFFSET(wsf_stack, slot, STACK_SLOT);
 _Static_assert(CHECK_EXCEPTIONS == WSF_CHECK_EXCEPTIONS, "CHECK_EXCEPTIONS");
+CHECK_OFFSET(wsf_worker, deque.hot.pool, WORKER_POOL);
+CHECK_OFFSET(wsf_worker, deque.hot.spawns, WORKER_SPAWNS);
+CHECK_OFFSET(struct wsf_child_, mark, CHILD_MARK);
+CHECK_OFFSET(struct wsf_child_, link, CHILD_LINK);
+CHECK_OFFSET(struct wsf_child_, fn, CHILD_FN);
+_Static_assert(CHILD_DONE == WSF_CHILD_DONE_, "CHILD_DONE");
+_Static_assert(ENTRY_CHILD_PARENT == WSF_ENTRY_CHILD_PARENT, "ENTRY_CHILD_PARENT");
 _Static_assert(STATE_READY == WSF_READY_, "STATE_READY");
 _Static_assert(ENTRY_CONTINUATION == WSF_ENTRY_CONTINUATION, "ENTRY_CONTINUATION");
 

@@ -8,6 +8,8 @@
 #define WORKER_CELLS 24
 #define WORKER_MASK 32
 #define WORKER_FREE_SLOTS 40
+#define WORKER_POOL 48
+#define WORKER_SPAWNS 88
 #define WORKER_PUSHES_FUTURES 64
 #define WORKER_EXCEPTIONS 80
 #define WORKER_LAUNCH_CHECKS 256
@@ -24,10 +26,16 @@
 #define STACK_SLOT 8
 
 #define CHECK_EXCEPTIONS 2
+#define CHILD_MARK 0
+#define CHILD_LINK 8
+#define CHILD_FN 16
+
+#define CHILD_DONE 1
+#define ENTRY_CHILD_PARENT 4
 #define STATE_READY 1
 #define ENTRY_CONTINUATION 1
 
-/* Optionally, wsf_fork and wsf_launch_ in machine code: those of fork.c, without their frames. */
+/* Optionally, wsf_fork, wsf_launch_ and wsf_launch_child_ are in machine code. */
 #ifdef __x86_64__
 #define WSF_ARCH_HAS_FORK 1
 #else

@@ -6,15 +6,13 @@
 #include "runtime/idle/activity.h"
 #include "runtime/idle/run_queue.h"
 #include "runtime/idle/steal.h"
+#include "runtime/scheduler/spawn.h"
 #include "runtime/scheduler/task.h"
 #include "runtime/worker/context.h"
 #include "runtime/worker/observe.h"
 
 /* Between the stack pointer that a touch sees and the first frame of the future that it calls. */
 enum { CALLING_MARGIN = 8192 };
-
-/* No bottom is one more than this. */
-enum { NOT_IN_DEQUE = -2 };
 
 static void push_waiters(wsf_worker *worker, wsf_waiter *latest_first) {
     while (latest_first) {
@@ -38,6 +36,7 @@ static bool is_root(const wsf_slot *slot) {
 
 static void end_task(wsf_worker *worker, wsf_stack *stack, void *value) {
     wsf_slot *slot = stack->slot;
+    wsf_child_require_frame(worker, stack, stack);
     wsf_worker_give_stack(worker, stack);
     if (is_root(slot)) {
         wsf_scope_end_root(slot->pool->scope, value);
@@ -102,11 +101,17 @@ static bool start(wsf_worker *worker, wsf_slot *slot) {
         wsf_observe_name(worker, slot);
         worker->step.origin = WSF_ORIGIN_ROOT;
     }
-    atomic_store_explicit(&slot->position, NOT_IN_DEQUE, memory_order_relaxed);
+    atomic_store_explicit(&slot->position, WSF_NOT_IN_DEQUE, memory_order_relaxed);
     stack->slot = slot;
     aim_at_stack(worker, stack);
     wsf_context_call(worker, &worker->home, stack, wsf_task_started);
     return true;
+}
+
+static wsf_slot *slot_to_start(wsf_worker *worker, wsf_child *child) {
+    /* Relaxed: pairs with the load in wsf_take_child_. */
+    __atomic_store_n(&child->mark, WSF_CHILD_TAKEN_, __ATOMIC_RELAXED);
+    return wsf_child_promote(worker, child);
 }
 
 static void resume_parent(wsf_worker *worker, wsf_slot *slot) {
@@ -130,6 +135,13 @@ static void run(wsf_worker *worker, wsf_entry entry) {
             return;
         }
         break;
+    case WSF_ENTRY_CHILD:
+        start(worker, slot_to_start(worker, wsf_entry_pointer(entry)));
+        break;
+    case WSF_ENTRY_CHILD_PARENT:
+        wsf_context_switch(worker, &worker->home, wsf_child_parent(wsf_entry_pointer(entry)), NULL,
+                           (wsf_future){0});
+        break;
     case WSF_ENTRY_CONTINUATION:
         resume_parent(worker, wsf_entry_pointer(entry));
         break;
@@ -138,6 +150,8 @@ static void run(wsf_worker *worker, wsf_entry entry) {
         break;
     }
     worker->task_count += wsf_deque_net_pushes(&worker->deque) - worker->net_pushes;
+    wsf_count(&worker->forks, worker->deque.hot.spawns);
+    worker->deque.hot.spawns = 0;
     serve_request(worker);
 }
 

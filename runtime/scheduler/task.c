@@ -9,17 +9,22 @@ static inline void *call(wsf_worker *worker, const wsf_slot *slot) {
     return slot->fn(slot->word);
 }
 
-static inline wsf_worker *announce_end(const wsf_slot *slot) {
+wsf_worker *wsf_task_worker_at_end(void) {
     wsf_worker *worker = wsf_worker_here();
     if (!worker->runtime) {
         wsf_fail("a task returned in a child of fork(), which has none of the runtime's workers; "
                  "end the child with exec or _exit");
     }
+    return worker;
+}
+
+static inline wsf_worker *announce_end(const wsf_slot *slot) {
+    wsf_worker *worker = wsf_task_worker_at_end();
     wsf_observe_event(worker, WSF_EVENT_END, slot, NULL);
     return worker;
 }
 
-static void *end_at_home(wsf_worker *worker, wsf_stack *stack, void *value) {
+void *wsf_task_end_at_home(wsf_worker *worker, wsf_stack *stack, void *value) {
     worker->request.kind = WSF_REQUEST_END;
     worker->request.stack = stack;
     worker->request.value = value;
@@ -30,7 +35,7 @@ static void *end_at_home(wsf_worker *worker, wsf_stack *stack, void *value) {
 void *wsf_task_started(void *own_stack) {
     wsf_stack *stack = own_stack;
     void *value = call(wsf_worker_here(), stack->slot);
-    return end_at_home(announce_end(stack->slot), stack, value);
+    return wsf_task_end_at_home(announce_end(stack->slot), stack, value);
 }
 
 WSF_INLINE_ void *end_launched(wsf_stack *stack, void *value) {
@@ -38,7 +43,7 @@ WSF_INLINE_ void *end_launched(wsf_stack *stack, void *value) {
     wsf_worker *worker = announce_end(slot);
     if (worker->steered ||
         !wsf_deque_pop_entry(&worker->deque, wsf_entry_of(WSF_ENTRY_CONTINUATION, slot))) {
-        return end_at_home(worker, stack, value);
+        return wsf_task_end_at_home(worker, stack, value);
     }
     /* The fork has not returned, so nobody has the handle, and nobody can be waiting. */
     slot->word = value;

@@ -14,6 +14,12 @@ void *wsf_task_launched(void *own_stack);
  * it could be popped, else home. */
 void *wsf_task_end_launched(wsf_stack *stack, void *value);
 
+/* The worker of a task whose function has returned; fails in a child of fork(). */
+wsf_worker *wsf_task_worker_at_end(void);
+
+/* Asks the scheduler to end the future that `stack` names, and returns the context of home. */
+void *wsf_task_end_at_home(wsf_worker *worker, wsf_stack *stack, void *value);
+
 /* Sets the task aside, and goes home with the request. Returns the worker that resumes it. */
 wsf_worker *wsf_task_suspend(wsf_worker *worker, wsf_waiter *waiter, wsf_request request);
 

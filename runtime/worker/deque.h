@@ -45,6 +45,17 @@ typedef struct wsf_deque {
 bool wsf_deque_init(wsf_deque *deque, int64_t capacity, wsf_deque_mode mode);
 void wsf_deque_destroy(wsf_deque *deque);
 
+/* Has a new deque's indices begin at `first`, a multiple of its capacity. */
+static inline void wsf_deque_number_from(wsf_deque *deque, int64_t first) {
+    _Atomic int64_t *indices[] = {&deque->top, &deque->hot.bottom, &deque->steal_limit,
+                                  &deque->hot.pop_floor};
+    for (size_t i = 0; i < sizeof indices / sizeof *indices; i++) {
+        int64_t index = atomic_load_explicit(indices[i], memory_order_relaxed);
+        atomic_store_explicit(indices[i], index == INT64_MAX ? index : index + first,
+                              memory_order_relaxed);
+    }
+}
+
 /* ---- The owner ---- */
 
 /* After a push that reached `push_limit`: makes room for the next, answers a thief, and sets the
@@ -90,6 +101,15 @@ wsf_steal_result wsf_deque_steal(wsf_deque *deque, wsf_entry *entry);
 bool wsf_deque_force(wsf_deque *deque);
 
 bool wsf_deque_is_empty(const wsf_deque *deque);
+
+/* For the owner: the entry at the bottom, which a thief may be taking, or 0. */
+static inline wsf_entry wsf_deque_peek(const wsf_deque *deque) {
+    const struct wsf_hot_ *hot = &deque->hot;
+    int64_t last = atomic_load_explicit(&hot->bottom, memory_order_relaxed) - 1;
+    return wsf_deque_is_empty(deque)
+               ? 0
+               : atomic_load_explicit(&hot->cells[last & hot->mask], memory_order_relaxed);
+}
 
 /* Sends the owner's next push to wsf_pushed_. */
 void wsf_deque_trip_push(wsf_deque *deque);

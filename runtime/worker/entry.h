@@ -9,10 +9,15 @@ typedef enum {
     /* The slot of the future whose parent is to go on. Unlike the parent's stack, which may fork
      * again, it cannot come back to a deque while that future runs. */
     WSF_ENTRY_CONTINUATION = 1,
-    WSF_ENTRY_WAITER = 2 /* a suspended task that may go on */
+    WSF_ENTRY_WAITER = 2,               /* a suspended task that may go on */
+    WSF_ENTRY_CHILD = WSF_ENTRY_CHILD_, /* the record of a scoped task that has not started */
+    WSF_ENTRY_CHILD_PARENT = 4          /* the record of one whose parent is to go on */
 } wsf_entry_kind;
 
-#define WSF_ENTRY_KIND_BITS ((wsf_entry)3)
+#define WSF_ENTRY_KIND_BITS ((wsf_entry)7)
+
+/* As a slot's position: no bottom is one more than this. */
+enum { WSF_NOT_IN_DEQUE = -2 };
 
 /* A suspended task. It lies on that task's stack. */
 struct wsf_waiter_ {

@@ -15,6 +15,11 @@ static inline void wsf_observe_name(wsf_worker *worker, wsf_slot *slot) {
 static inline void wsf_observe_event(wsf_worker *worker, wsf_event event, const wsf_slot *future,
                                      const void *site) {
     if (worker->observer.step) {
+        if (event == WSF_EVENT_END && worker->position.unsynced) {
+            wsf_fail("a task ended without syncing what it spawned at %s; sync a group or a child "
+                     "before the function that owns it returns",
+                     wsf_place_of_call(worker->position.unsynced->site).text);
+        }
         worker->step.event = event;
         worker->step.future = future->name;
         worker->step.site = site;
@@ -30,11 +35,11 @@ static inline void wsf_observe_report(wsf_worker *worker) {
 }
 
 /* The scheduler has set `origin` if it is not local. */
-static inline void wsf_observe_begin(wsf_worker *worker, wsf_name thread, uint64_t strand) {
+static inline void wsf_observe_strand(wsf_worker *worker, wsf_position position) {
     if (worker->observer.step) {
-        worker->position = (wsf_position){thread, strand};
-        worker->step.thread = thread;
-        worker->step.strand = strand;
+        worker->position = position;
+        worker->step.thread = position.thread;
+        worker->step.strand = position.strand;
         if (worker->step.origin == WSF_ORIGIN_NONE) {
             worker->step.origin = WSF_ORIGIN_LOCAL;
         }
@@ -42,9 +47,14 @@ static inline void wsf_observe_begin(wsf_worker *worker, wsf_name thread, uint64
     }
 }
 
+static inline void wsf_observe_begin(wsf_worker *worker, wsf_name thread, uint64_t strand) {
+    wsf_observe_strand(worker, (wsf_position){thread, strand, NULL});
+}
+
 /* The thread that was at `position` before its event goes on. */
 static inline void wsf_observe_continue(wsf_worker *worker, wsf_position position) {
-    wsf_observe_begin(worker, position.thread, position.strand + 1);
+    position.strand++;
+    wsf_observe_strand(worker, position);
 }
 
 static inline void wsf_observe_idle(wsf_worker *worker) {

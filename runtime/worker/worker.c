@@ -6,6 +6,9 @@
 
 enum { FIRST_DEQUE_CAPACITY = 256 };
 
+/* Only steals use indices up, and wsf_take_child_ needs no two deques to share one. */
+#define INDICES_FOR_WORKER (INT64_C(1) << 52)
+
 #define LEAST_ROOT_STACK ((size_t)8 << 20)
 #define LEAST_CALLING_ROOM ((size_t)64 << 10)
 
@@ -59,6 +62,7 @@ wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, struct hwloc_topolog
     const wsf_config *config = &runtime->settings.config;
     worker->runtime = runtime;
     worker->id = id;
+    worker->deque.hot.id_plus_one = id + 1;
     worker->fork_rule = runtime->settings.fork_rule;
     worker->random = config->seed + (uint64_t)id * UINT64_C(0xD1B54A32D192ED03);
     worker->until = &runtime->stopping;
@@ -74,6 +78,7 @@ wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, struct hwloc_topolog
         munmap(worker, sizeof *worker);
         return NULL;
     }
+    wsf_deque_number_from(&worker->deque, (id + 1) * INDICES_FOR_WORKER);
     return worker;
 }
 
@@ -115,7 +120,7 @@ void wsf_fail_outside_task(const char *function, const void *site) {
              wsf_place_of_call(site).text);
 }
 
-int wsf_worker_id(void) {
+int(wsf_worker_id)(void) {
     return wsf_worker_here()->id;
 }
 

@@ -30,10 +30,18 @@ typedef struct {
     wsf_scope *scope;   /* RUN: the nested run */
 } wsf_request;
 
+/* A future that an observed task has spawned and not synced. */
+typedef struct wsf_unsynced {
+    struct wsf_unsynced *older, *newer;
+    wsf_name owner;
+    const void *site;
+} wsf_unsynced;
+
 /* A strand's place in the DAG, kept up only for an observer. */
 typedef struct {
     wsf_name thread;
     uint64_t strand;
+    wsf_unsynced *unsynced; /* the newest */
 } wsf_position;
 
 enum { WSF_CHECK_WATCHED = 1, WSF_CHECK_EXCEPTIONS = 2 };

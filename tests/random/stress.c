@@ -82,6 +82,7 @@ static void *run_programs(void *caller) {
     for (uintptr_t i = (uintptr_t)caller; i < PROGRAMS_IN_ROUND; i += (uintptr_t)plan.callers) {
         uint64_t seed = plan.seed * PROGRAMS_IN_ROUND + i;
         program_options options = program_varied(seed, sizes[random_mix(seed) % COUNT(sizes)]);
+        options.long_syncs = true;
         options.spin = seed % 3 ? 0 : 200;
         program *code = program_generate(options);
         reference *expected = reference_run(code, (wsf_policy)plan.policy);

@@ -71,6 +71,23 @@ START_TEST(shapes_have_their_features_and_no_others) {
 }
 END_TEST
 
+START_TEST(programs_use_every_kind_of_fork) {
+    program *code = program_generate((program_options){
+        .seed = 1, .forks = 300, .shape = SHAPE_FORK_JOIN, .touch_all = true, .long_syncs = true});
+    unsigned kinds[FUTURE_ROOT + 1] = {0};
+    unsigned in_long_syncs = 0;
+    for (uint32_t i = 0; i < code->future_count; i++) {
+        kinds[code->futures[i].kind]++;
+        in_long_syncs += code->futures[i].kind == FUTURE_GROUPED && code->futures[i].group != i;
+    }
+    for (int kind = 0; kind < FUTURE_PROMISE; kind++) {
+        ck_assert_uint_gt(kinds[kind], 0);
+    }
+    ck_assert_uint_gt(in_long_syncs, 0);
+    program_free(code);
+}
+END_TEST
+
 START_TEST(a_wrong_run_is_noticed) {
     configure(WSF_FUTURE_FIRST, 1);
     program *code = program_generate((program_options){.seed = 5, .forks = 30});
@@ -97,6 +114,7 @@ Suite *test_suite(void) {
     Suite *suite = suite_create("programs");
     TCase *tests = test_case(suite, "programs");
     tcase_add_test(tests, shapes_have_their_features_and_no_others);
+    tcase_add_test(tests, programs_use_every_kind_of_fork);
     tcase_add_test(tests, a_wrong_run_is_noticed);
     return suite;
 }

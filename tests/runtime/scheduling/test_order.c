@@ -123,7 +123,9 @@ START_TEST(one_worker_follows_the_reference) {
     wsf_runtime *runtime = new_runtime(_i, 1);
     uint32_t most_waiters = 0;
     for (uint64_t seed = 0; seed < platform_scaled(1500, 150); seed++) {
-        program *code = program_generate(program_varied(seed, seed % 50 ? 100 : 2000));
+        program_options options = program_varied(seed, seed % 50 ? 100 : 2000);
+        options.long_syncs = seed % 3 != 0;
+        program *code = program_generate(options);
         reference *expected = reference_run(code, (wsf_policy)_i);
         ck_assert_msg(run_checked(code, expected, runtime) == 0, "seed %ju ran out of order",
                       (uintmax_t)seed);
@@ -145,6 +147,7 @@ START_TEST(several_workers_give_the_right_values) {
         program_options options = program_varied(seed, 400);
         options.spin = 300;
         options.naps = 4;
+        options.long_syncs = true;
         program *code = program_generate(options);
         reference *expected = reference_run(code, (wsf_policy)policy_of(_i));
         ck_assert_uint_gt(run_checked(code, expected, runtime), 0);

@@ -29,6 +29,8 @@ typedef struct {
         wsf_future plain;
         typed_thread_future typed;
         large_thread_future large;
+        WSF_CHILD(typed_thread) child;
+        wsf_group group;
     };
 } cell;
 
@@ -80,6 +82,12 @@ static void fork_future(context *c, uint32_t future) {
     case FUTURE_LARGE:
         own->large = large_thread_fork(c, (large){.words[LARGE_WORDS - 1] = future});
         break;
+    case FUTURE_SCOPED:
+        WSF_SPAWN_INTO(typed_thread, own->child, c, future);
+        break;
+    case FUTURE_GROUPED:
+        wsf_spawn(&c->cells[c->code->futures[future].group].group, plain_thread, own);
+        break;
     default:
         own->plain = wsf_fork(plain_thread, own);
     }
@@ -93,6 +101,12 @@ static uint64_t wait_for(context *c, uint32_t future, bool touch) {
     case FUTURE_LARGE:
         return (touch ? large_thread_touch(own->large) : large_thread_get(own->large))
             .words[LARGE_WORDS - 1];
+    case FUTURE_SCOPED:
+        return WSF_SYNC(typed_thread, own->child);
+    case FUTURE_GROUPED:
+        /* The first touch of the row syncs them all, and the others find the group empty. */
+        wsf_sync(&c->cells[c->code->futures[future].group].group);
+        return c->log->values[future];
     default:
         return (uintptr_t)(touch ? wsf_touch(own->plain) : wsf_get(own->plain));
     }
@@ -118,9 +132,10 @@ static uint64_t perform(context *c, program_op op, uint64_t value) {
     case OP_FORK:
         fork_future(c, op.operand);
         break;
+    case OP_SYNC_ON:
     case OP_TOUCH:
     case OP_GET:
-        return program_absorb(value, wait_for(c, op.operand, op.kind == OP_TOUCH));
+        return program_absorb(value, wait_for(c, op.operand, op.kind != OP_GET));
     case OP_FULFILL:
         c->log->values[op.operand] = program_absorb(value, op.operand);
         wsf_fulfill(c->cells[op.operand].plain, (void *)(uintptr_t)c->log->values[op.operand]);

@@ -21,9 +21,11 @@ void program_free(program *code) {
 }
 
 void program_print(const program *code, FILE *out) {
-    static const char *const kinds[] = {"plain", "typed", "large", "promise", "root"};
-    static const char *const ops[OP_COUNT] = {"fork",    "touch",   "get",    "fulfill", "run",
-                                              "promise", "release", "access", "spin",    "nap"};
+    static const char *const kinds[] = {"plain",   "typed",   "large", "scoped",
+                                        "grouped", "promise", "root"};
+    static const char *const ops[OP_COUNT] = {"fork",   "touch",   "get",     "fulfill",
+                                              "run",    "sync on", "promise", "release",
+                                              "access", "spin",    "nap"};
     for (uint32_t i = 0; i < code->future_count; i++) {
         const program_future *thread = &code->futures[i];
         if (thread->kind == FUTURE_PROMISE) {

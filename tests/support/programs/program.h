@@ -25,6 +25,7 @@ typedef struct {
     program_shape shape;
     bool touch_all;  /* no handle is released or left open; SHAPE_ANY only tries */
     bool nested;     /* tasks call wsf_run */
+    bool long_syncs; /* a sync may touch several futures, with no strand logged between them */
     uint32_t blocks; /* wsf_access on this many 64-byte blocks; 0 for no accesses */
     uint32_t spin;   /* up to this many turns of an idle loop between events */
     uint32_t naps;   /* about this many short sleeps, which let thieves in on a busy machine */
@@ -38,6 +39,7 @@ typedef enum {
     OP_FULFILL,
     OP_RUN,
     /* These do not. */
+    OP_SYNC_ON, /* a touch that its sync follows with another */
     OP_PROMISE,
     OP_RELEASE,
     OP_ACCESS,
@@ -52,9 +54,11 @@ typedef struct {
 } program_op;
 
 typedef enum {
-    FUTURE_PLAIN, /* wsf_fork */
-    FUTURE_TYPED, /* a typed task with a small frame */
-    FUTURE_LARGE, /* a typed task with a large one */
+    FUTURE_PLAIN,   /* wsf_fork */
+    FUTURE_TYPED,   /* a typed task with a small frame */
+    FUTURE_LARGE,   /* a typed task with a large one */
+    FUTURE_SCOPED,  /* WSF_SPAWN_INTO */
+    FUTURE_GROUPED, /* wsf_spawn */
     FUTURE_PROMISE,
     FUTURE_ROOT
 } program_future_kind;
@@ -62,6 +66,7 @@ typedef enum {
 /* A root or a forked future is a thread; a promise has no ops and no strands. */
 typedef struct {
     program_future_kind kind;
+    uint32_t group; /* FUTURE_GROUPED: the oldest future of its group */
     program_op *ops;
     uint32_t op_count;
     uint32_t first_strand; /* a thread's strands are numbered on from here */
@@ -80,6 +85,9 @@ typedef struct {
 program_options program_varied(uint64_t seed, uint32_t most_forks);
 
 program *program_generate(program_options options);
+/* For program_generate: turns some of the forks that only their creator uses into spawns. */
+void program_choose_spawns(program *code);
+
 void program_free(program *code);
 
 /* One line for each thread. */

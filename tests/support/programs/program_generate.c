@@ -300,6 +300,7 @@ program *program_generate(program_options options) {
             w.runnable.count--;
         }
     }
+    program_choose_spawns(w.code);
     for (uint32_t i = 0; i < w.code->future_count; i++) {
         w.code->futures[i].first_strand = w.code->strand_count;
         w.code->strand_count += w.code->futures[i].strand_count;

@@ -12,6 +12,7 @@ typedef struct {
     uint32_t root;
     uint32_t caller, unfinished; /* of a root */
     bool ready, open;
+    bool in_sync; /* its next strand lies between two touches of a sync, and is not counted */
 } state;
 
 typedef struct {
@@ -104,8 +105,10 @@ static uint32_t run_strand(machine *m, uint32_t self) {
             create(m, op.operand, me->root);
             push(m, m->policy == WSF_FUTURE_FIRST ? self : op.operand);
             return m->policy == WSF_FUTURE_FIRST ? op.operand : self;
+        case OP_SYNC_ON:
         case OP_TOUCH:
         case OP_GET:
+            me->in_sync = op.kind == OP_SYNC_ON;
             use_handle(m, op);
             return wait_for(m, self, op.operand);
         case OP_FULFILL:
@@ -143,6 +146,9 @@ reference *reference_run(const program *code, wsf_policy policy) {
     create(&m, 0, 0);
     uint32_t count = 0;
     for (uint32_t thread = 0; thread != NONE; thread = run_strand(&m, thread)) {
+        if (m.states[thread].in_sync) {
+            continue;
+        }
         uint32_t strand = m.states[thread].next_strand++;
         result->place[strand] = count;
         result->order[count++] = strand;

@@ -1,0 +1,187 @@
+#include "runtime/scheduler/spawn.h"
+
+#include "runtime/futures/state.h"
+#include "runtime/scheduler/layout.h"
+#include "runtime/scheduler/scheduler.h"
+#include "runtime/scheduler/task.h"
+#include "runtime/worker/exceptions.h"
+
+/* A launch does not save the floating-point control state, which would cost as much as all the
+ * rest. A parent that is resumed from home gets its thread's, and notes that in `mark`, with this
+ * bit. The child, which was called with the parent's own, hands that back as its value. */
+#define MARK_FP_LAPSED (INT64_C(1) << 48)
+
+static _Noreturn __attribute__((cold)) void fail_not_owner(const char *function, const void *site) {
+    wsf_fail("%s at %s was given a group or a child that another task spawned into; let each task "
+             "spawn into and sync only its own",
+             function, wsf_place_of_call(site).text);
+}
+
+static wsf_future handle_of(wsf_slot *slot) {
+    return (wsf_future){slot, wsf_tag_of(atomic_load_explicit(&slot->state, memory_order_relaxed))};
+}
+
+/* ---- What an observed task has yet to sync ---- */
+
+/* A spawned future has no use for its slot's frame. */
+static void note_spawn(wsf_slot *slot, const void *site) {
+    wsf_worker *worker = wsf_worker_here();
+    if (worker->observer.step) {
+        wsf_unsynced *note = wsf_frame_of_(slot);
+        *note = (wsf_unsynced){worker->position.unsynced, NULL, worker->position.thread, site};
+        if (note->older) {
+            note->older->newer = note;
+        }
+        worker->position.unsynced = note;
+    }
+}
+
+static void sync_one(wsf_future future, void **value, const char *function, const void *site) {
+    wsf_worker *worker = wsf_worker_of_task(function, site);
+    if (worker->observer.step) {
+        const wsf_unsynced *note = wsf_frame_of_(future.slot_);
+        if (note->owner != worker->position.thread) {
+            fail_not_owner(function, site);
+        }
+        *(note->newer ? &note->newer->older : &worker->position.unsynced) = note->older;
+        if (note->older) {
+            note->older->newer = note->newer;
+        }
+    }
+    if (!wsf_touch_inline_(future, value)) {
+        *value = wsf_touch_at(future, site);
+    }
+}
+
+/* ---- Groups ---- */
+
+void(wsf_spawn)(wsf_group *group, wsf_fn fn, void *arg) {
+    const void *site = __builtin_return_address(0);
+    wsf_worker *worker = wsf_worker_of_task("wsf_spawn", site);
+    if (!group || !fn) {
+        wsf_fail("wsf_spawn at %s was given a null %s; pass a group that began as WSF_GROUP_INIT, "
+                 "and the function that the future runs",
+                 wsf_place_of_call(site).text, group ? "function" : "group");
+    }
+    if (worker->observer.step) {
+        if (group->owner_ && group->owner_ != worker->position.thread) {
+            fail_not_owner("wsf_spawn", site);
+        }
+        group->owner_ = worker->position.thread;
+    }
+    wsf_future future = wsf_fork_at(fn, arg, site);
+    note_spawn(future.slot_, site);
+    wsf_group_add_(group, future);
+}
+
+static void sync_from(wsf_group *group, wsf_future future, const void *site) {
+    const wsf_worker *worker = wsf_worker_here();
+    if (future.slot_ && handle_of(future.slot_).tag_ != future.tag_) {
+        wsf_fail("wsf_sync at %s was given a group whose futures have ended: it was copied, or "
+                 "its run has returned; sync a group before the function that owns it returns",
+                 wsf_place_of_call(site).text);
+    }
+    if (group->owner_ && worker->runtime && group->owner_ != worker->position.thread) {
+        fail_not_owner("wsf_sync", site);
+    }
+    while (future.slot_) {
+        wsf_future older = wsf_group_older_(future.slot_);
+        void *value = NULL;
+        sync_one(future, &value, "wsf_sync", site);
+        future = older;
+    }
+    if (group->newest_.slot_) {
+        fail_not_owner("wsf_sync", site);
+    }
+    group->owner_ = 0;
+}
+
+void wsf_sync_from_(wsf_group *group, wsf_future future) {
+    sync_from(group, future, __builtin_return_address(0));
+}
+
+void(wsf_sync)(wsf_group *group) {
+    const void *site = __builtin_return_address(0);
+    if (!group) {
+        wsf_fail("wsf_sync at %s was given a null group; pass the one that wsf_spawn was given",
+                 wsf_place_of_call(site).text);
+    }
+    wsf_future newest = group->newest_;
+    group->newest_.slot_ = NULL;
+    sync_from(group, newest, site);
+}
+
+/* ---- Scoped tasks ---- */
+
+__attribute__((used)) void wsf_fork_child_at(wsf_child *child, wsf_fn fn, const void *site) {
+    wsf_worker_of_task("WSF_SPAWN", site);
+    wsf_future future = wsf_fork_at(fn, child, site);
+    note_spawn(future.slot_, site);
+    *child = (wsf_child){WSF_CHILD_TAKEN_, (uintptr_t)future.slot_ + WSF_LINK_IS_SLOT, fn};
+}
+
+void wsf_fork_child_(wsf_child *child, wsf_fn fn) {
+    wsf_fork_child_at(child, fn, __builtin_return_address(0));
+}
+
+#if !WSF_ARCH_HAS_FORK
+void wsf_launch_child_(wsf_child *child, wsf_fn fn, struct wsf_hot_ *hot) {
+    (void)hot;
+    wsf_fork_child_at(child, fn, __builtin_return_address(0));
+}
+#endif
+
+void wsf_join_child_at(wsf_child *child, const void *site) {
+    wsf_worker *worker = wsf_worker_of_task("WSF_SYNC", site);
+    if (!child->fn) {
+        wsf_fail("WSF_SYNC at %s was given a child that has been synced, or was never spawned; "
+                 "sync each child once",
+                 wsf_place_of_call(site).text);
+    }
+    if (__atomic_load_n(&child->mark, __ATOMIC_RELAXED) == WSF_CHILD_DONE_) {
+        return;
+    }
+    if (wsf_child_pool(child)->scope != worker->pool->scope) {
+        fail_not_owner("WSF_SYNC", site);
+    }
+    if (wsf_stack_is_above_(&worker->deque.hot.guarded_floor) &&
+        wsf_deque_pop_entry(&worker->deque, wsf_entry_of(WSF_ENTRY_CHILD, child))) {
+        child->mark = WSF_CHILD_TAKEN_;
+        wsf_call_apart(worker, child->fn, child);
+        return;
+    }
+    if (worker->deque.hot.pushes_futures) {
+        wsf_child_require_frame(worker, worker->stack, __builtin_frame_address(0));
+    }
+    void *control = NULL;
+    sync_one(handle_of(wsf_child_promote(worker, child)), &control, "WSF_SYNC", site);
+    int64_t given = child->mark ^ MARK_FP_LAPSED;
+    if (given < MARK_FP_LAPSED && (uintptr_t)given != (uintptr_t)control) {
+        wsf_arch_set_fp_control((uintptr_t)control);
+    }
+}
+
+void wsf_join_child_(wsf_child *child) {
+    wsf_join_child_at(child, __builtin_return_address(0));
+}
+
+void *wsf_child_parent(wsf_child *child) {
+    void *context = (void *)child->mark;
+    uint64_t control = wsf_arch_fp_control();
+    wsf_arch_give_fp_state(context);
+    child->mark = (int64_t)control | MARK_FP_LAPSED;
+    return context;
+}
+
+__attribute__((used)) void *wsf_end_launched_child(wsf_stack *stack) {
+    wsf_child *child = (wsf_child *)stack->slot;
+    wsf_worker *worker = wsf_task_worker_at_end();
+    if (wsf_deque_pop_entry(&worker->deque, wsf_entry_of(WSF_ENTRY_CHILD_PARENT, child))) {
+        void *context = wsf_child_parent(child);
+        child->mark = WSF_CHILD_DONE_;
+        wsf_stack_put(stack); /* as in task.c's end_launched */
+        return context;
+    }
+    stack->slot = wsf_child_promote(worker, child);
+    return wsf_task_end_at_home(worker, stack, (void *)(uintptr_t)wsf_arch_fp_control());
+}
