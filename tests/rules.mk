@@ -58,6 +58,16 @@ $(BUILD)/tests/instrument/analysis/test_facts: $(call objects,tests/instrument/a
 
 $(BUILD)/tests/instrument/inprocess/meter/counted_fixture: TEST_LIBS = -lsde
 
+MOCK_OBSERVER := $(BUILD)/tests/instrument/inprocess/meter/mock_observer.so
+MOCK_PMU := $(call objects,tests/instrument/inprocess/meter/mock_pmu.c)
+
+$(MOCK_PMU): PART_FLAGS += -fPIC -fvisibility=hidden $(call package_cflags,papi)
+$(MOCK_OBSERVER): $(MOCK_PMU) $(PLUGIN_OBJECTS) $(INSTRUMENT_ARCHIVE)
+	$(call step,LINK) $(LINK) -shared -Wl,-z,nodelete $^ $(INSTRUMENT_LIBS) -o $@ \
+		-Wl,--wrap=syscall,--wrap=read,--wrap=close,--wrap=pmu_read,--wrap=PAPI_event_name_to_code
+
+test-inputs: $(MOCK_OBSERVER)
+
 STARVE := $(BUILD)/tests/instrument/memory/starve.so
 
 $(STARVE): tests/instrument/memory/starve.c $(SETTINGS)
@@ -170,11 +180,38 @@ AARCH64_ROOT := $(abspath $(BUILD))/aarch64-root
 $(AARCH64_ROOT)/complete: tests/tools/unpack-packages
 	@$< arm64 $(@D) check libc6-dev libhwloc-dev
 
+# A make that cross-compiles against the packages in the folder $(1).
+cross_make = PKG_CONFIG_LIBDIR=$(1)/usr/lib/aarch64-linux-gnu/pkgconfig $(TOOL_MAKE) \
+	AR=aarch64-linux-gnu-ar CC='aarch64-linux-gnu-gcc --sysroot=$(1)'
+
 aarch64: $(AARCH64_ROOT)/complete
-	+@PKG_CONFIG_LIBDIR=$(AARCH64_ROOT)/usr/lib/aarch64-linux-gnu/pkgconfig \
-		TEST_LAUNCHER='qemu-aarch64 -L $(AARCH64_ROOT)' $(TOOL_MAKE) test-runtime \
-		AR=aarch64-linux-gnu-ar CC='aarch64-linux-gnu-gcc --sysroot=$(AARCH64_ROOT)' \
+	+@TEST_LAUNCHER='qemu-aarch64 -L $(AARCH64_ROOT)' $(call cross_make,$(AARCH64_ROOT)) test-runtime \
 		CFLAGS='-O2 -g -Werror'
+
+# ---- An emulated machine with a PMU ----
+
+# `make guest` boots Debian's arm64 kernel and runs tests/guest/script there. GUEST_SCRIPT=FILE runs
+# another in its place.
+
+GUEST_ROOT := $(abspath $(BUILD))/guest-root
+GUEST_SCRIPT := tests/guest/script
+GUEST_PROGRAMS := $(addprefix $(BUILD)/tests/,guest/test_guest runtime/hosting/test_machine \
+	instrument/command/compare/subject_fixture instrument/inprocess/counters/test_counters \
+	$(addprefix instrument/inprocess/meter/,test_meter test_instructions counted_fixture \
+	descriptors_fixture loop_fixture))
+
+# tiny-initramfs is the smallest of the packages that the kernel's will accept.
+$(GUEST_ROOT)/complete: tests/tools/unpack-packages
+	@$< arm64 $(@D) linux-image-cloud-arm64 tiny-initramfs busybox-static check libc6-dev \
+		libdw-dev libhwloc-dev libjansson-dev libpapi-dev libxxhash-dev libzstd-dev
+
+.PHONY: guest guest-boot
+guest: $(GUEST_ROOT)/complete
+	+@$(call cross_make,$(GUEST_ROOT)) guest-boot GUEST_ROOT=$(GUEST_ROOT) CFLAGS='-O1 -g'
+
+guest-boot: $(WSF_COMMAND) $(INSTRUMENT_PLUGIN) $(GUEST_PROGRAMS)
+	@{ echo BUILD=$(call quoted,$(abspath $(BUILD))); cat $(GUEST_SCRIPT); } | \
+		tests/guest/boot $(GUEST_ROOT) $(BUILD)/image $(abspath $^ $(BUILD)/lib/$(SONAME))
 
 # ---- Stress ----
 

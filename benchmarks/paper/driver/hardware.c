@@ -128,7 +128,8 @@ bool section_hardware(const laboratory *lab, FILE *out, problem *why) {
                  "time ratio near a half.",
                  RUNS);
     text_write_wrapped(out, text.text, 0);
-    cache_geometry caches = cache_geometry_detect();
+    host machine = host_detect();
+    cache_geometry caches = cache_geometry_of(&machine);
     problem no_counter = {""};
     if (!run_level(lab, "L1", cache_shape_lines(caches.level[CACHE_L1]), out, &no_counter, why) ||
         !run_level(lab, "L2", cache_shape_lines(caches.level[CACHE_L2]), out, &no_counter, why)) {

@@ -3,7 +3,6 @@
 #include "instrument/base/io/number.h"
 #include "instrument/trace/dag/accesses.h"
 
-#include <hwloc.h>
 #include <string.h>
 #include <strings.h>
 
@@ -20,30 +19,18 @@ static cache_shape shape_of(uint64_t bytes, uint64_t ways) {
     return (cache_shape){(uint32_t)(lines / ways), (uint32_t)ways};
 }
 
-static cache_shape detected(hwloc_topology_t topology, hwloc_obj_type_t type) {
-    hwloc_obj_t cache = hwloc_get_obj_by_type(topology, type, 0);
-    if (!cache) {
-        return (cache_shape){0};
-    }
-    /* hwloc gives -1 for fully associative, and 0 for unknown. */
-    uint64_t bytes = cache->attr->cache.size;
-    int ways = cache->attr->cache.associativity;
+static cache_shape level_of(const host *machine, size_t level) {
+    uint64_t bytes = machine->cache_bytes[level];
+    int ways = machine->cache_ways[level];
     return shape_of(bytes, ways < 0 ? bytes / ACCESS_LINE_BYTES : (uint64_t)ways);
 }
 
-cache_geometry cache_geometry_detect(void) {
+cache_geometry cache_geometry_of(const host *machine) {
     cache_geometry geometry = cache_geometry_paper(CACHE_DEFAULT_LINES);
-    hwloc_topology_t topology;
-    if (hwloc_topology_init(&topology) != 0) {
-        return geometry;
+    geometry.level[CACHE_L1] = level_of(machine, 0);
+    if (geometry.level[CACHE_L1].ways) {
+        geometry.level[CACHE_L2] = level_of(machine, 1);
     }
-    if (hwloc_topology_load(topology) == 0) {
-        geometry.level[CACHE_L1] = detected(topology, HWLOC_OBJ_L1CACHE);
-        if (geometry.level[CACHE_L1].ways) {
-            geometry.level[CACHE_L2] = detected(topology, HWLOC_OBJ_L2CACHE);
-        }
-    }
-    hwloc_topology_destroy(topology);
     return geometry;
 }
 

@@ -5,6 +5,7 @@
 #ifndef INSTRUMENT_ANALYSIS_CACHE_GEOMETRY_H
 #define INSTRUMENT_ANALYSIS_CACHE_GEOMETRY_H
 
+#include "instrument/base/host/host.h"
 #include "instrument/base/problem.h"
 
 #include <stdint.h>
@@ -35,9 +36,9 @@ static inline cache_geometry cache_geometry_paper(uint32_t lines) {
     return (cache_geometry){.level = {[CACHE_PAPER] = {1, lines}}};
 }
 
-/* The paper's cache of CACHE_DEFAULT_LINES, with the L1 and L2 that hwloc reports for this machine.
- * A level that hwloc does not know is left out, and L2 with L1. */
-cache_geometry cache_geometry_detect(void);
+/* The paper's cache of CACHE_DEFAULT_LINES, with the machine's L1 and L2. A level that is not known
+ * is left out, and L2 with L1. */
+cache_geometry cache_geometry_of(const host *machine);
 
 static inline uint64_t cache_shape_lines(cache_shape shape) {
     return (uint64_t)shape.sets * shape.ways;

@@ -1,6 +1,7 @@
 /* The machine that the command runs on, as hwloc and the runtime see it.
  *
- * Invariant: whatever is unknown is zero or empty. */
+ * Invariant: whatever is unknown is zero or empty. The CPU's name and caches are those of the core
+ * that the first worker would get: one of the most powerful kind that this process may use. */
 #ifndef INSTRUMENT_BASE_HOST_HOST_H
 #define INSTRUMENT_BASE_HOST_HOST_H
 
@@ -20,6 +21,7 @@ typedef struct {
     int cores;
     int threads;
     uint64_t cache_bytes[HOST_CACHE_LEVELS]; /* of one L1 data cache, one L2 and one L3 */
+    int cache_ways[HOST_CACHE_LEVELS];       /* -1 if fully associative */
 } host;
 
 /* What a program gets here, given this process's affinity, quota and WSF_* variables. */
@@ -29,6 +31,12 @@ typedef struct {
 } host_placement;
 
 host host_detect(void);
+
+struct hwloc_topology;
+struct hwloc_bitmap_s;
+
+/* What host_detect takes from a topology, for a process that may use the CPUs in `allowed`. */
+host host_describe(struct hwloc_topology *topology, const struct hwloc_bitmap_s *allowed);
 
 /* "AMD EPYC 7763, 2 cores", and with `caches` ", 32 KiB L1, 512 KiB L2, 32 MiB L3" */
 sentence host_summary(const host *self, bool caches);

@@ -7,6 +7,12 @@
 #include "instrument/analysis/cache/geometry.h"
 #include "instrument/command/options/options.h"
 
+/* The defaults: this machine's caches. */
+static inline cache_geometry cache_geometry_detect(void) {
+    host machine = host_detect();
+    return cache_geometry_of(&machine);
+}
+
 /* The target is a cache_geometry, and `least` the cache_level. */
 static inline bool option_cache(const option_spec *spec, const char *text, problem *accepted) {
     return cache_geometry_set(spec->target, (cache_level)spec->least, text, accepted);

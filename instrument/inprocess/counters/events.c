@@ -64,6 +64,30 @@ bool event_list_parse(const char *text, event_list *list, problem *accepted) {
     return true;
 }
 
+void event_list_annotate(event_list *list, cpu_vendor vendor) {
+    static const struct {
+        const char *name;
+        cpu_vendor vendor; /* unknown: any */
+        const char *note;
+    } notes[] = {
+        {"cache-misses", VENDOR_INTEL, "last-level misses on this CPU"},
+        {"cache-misses", VENDOR_AMD, "L2 misses on this CPU"},
+        {"cache-misses", VENDOR_ARM, "L1 data refills on this CPU"},
+        {"cache-references", VENDOR_INTEL, "last-level accesses on this CPU"},
+        {"cache-references", VENDOR_AMD, "L2 accesses on this CPU"},
+        {"cache-references", VENDOR_ARM, "L1 data accesses on this CPU"},
+        {"task-clock", VENDOR_UNKNOWN, "nanoseconds, time in the kernel included"},
+    };
+    for (counter_event *event = list->events; event < list->events + list->count; event++) {
+        for (size_t i = 0; i < sizeof notes / sizeof notes[0]; i++) {
+            if (strcmp(event->name, notes[i].name) == 0 &&
+                (notes[i].vendor == vendor || notes[i].vendor == VENDOR_UNKNOWN)) {
+                snprintf(event->note, sizeof event->note, "%s", notes[i].note);
+            }
+        }
+    }
+}
+
 const char *event_source_name(event_source source) {
     return source == SOURCE_PAPI ? "papi" : "perf_event";
 }

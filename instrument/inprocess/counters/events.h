@@ -5,23 +5,18 @@
 #ifndef INSTRUMENT_INPROCESS_COUNTERS_EVENTS_H
 #define INSTRUMENT_INPROCESS_COUNTERS_EVENTS_H
 
-#include "instrument/base/problem.h"
-
-#include <stddef.h>
+#include "instrument/inprocess/counters/pmu.h"
 
 #define EVENTS_MAX 16
 #define EVENT_NAME_BYTES 160
-
-/* The defaults. Each opens with EVENTS_DEFAULT_MISSES events that count cache misses. */
-#define EVENTS_PAPI "PAPI_L1_DCM,PAPI_L2_DCM,PAPI_L3_TCM,PAPI_TOT_INS,PAPI_TOT_CYC"
-#define EVENTS_KERNEL "L1-dcache-load-misses,LLC-load-misses,cache-misses,instructions,cycles"
-#define EVENTS_DEFAULT_MISSES 3
+#define EVENT_NOTE_BYTES 64
 
 typedef enum { SOURCE_PAPI, SOURCE_KERNEL } event_source;
 
 typedef struct {
     char name[EVENT_NAME_BYTES];
     event_source source;
+    char note[EVENT_NOTE_BYTES]; /* what it counts, where its name misleads; or empty */
 } counter_event;
 
 typedef struct {
@@ -32,6 +27,9 @@ typedef struct {
 /* Reads names separated by commas, or "none". The problem says what is accepted. Whether an event
  * exists shows only when it is opened. */
 bool event_list_parse(const char *text, event_list *list, problem *accepted);
+
+/* Fills in the events' notes, which depend on the CPU. */
+void event_list_annotate(event_list *list, cpu_vendor vendor);
 
 /* "papi" or "perf_event". */
 const char *event_source_name(event_source source);

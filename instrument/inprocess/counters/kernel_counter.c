@@ -56,38 +56,53 @@ bool kernel_event_find(const char *name, kernel_event *event) {
     return true;
 }
 
-static void add_descriptor(kernel_counter *counter, uint32_t type, uint64_t config) {
+bool kernel_event_is_hardware(const kernel_event *event) {
+    return event->type != PERF_TYPE_SOFTWARE;
+}
+
+/* Apple's PMU refuses an event that would count in guests too, and a few others refuse to tell. */
+static int open_descriptor(struct perf_event_attr attributes, uint64_t config) {
+    attributes.config = config;
+    attributes.exclude_guest = 1;
+    long descriptor = syscall(SYS_perf_event_open, &attributes, 0, -1, -1, PERF_FLAG_FD_CLOEXEC);
+    if (descriptor < 0 && (errno == EINVAL || errno == EOPNOTSUPP)) {
+        attributes.exclude_guest = 0;
+        descriptor = syscall(SYS_perf_event_open, &attributes, 0, -1, -1, PERF_FLAG_FD_CLOEXEC);
+    }
+    return (int)descriptor;
+}
+
+size_t kernel_event_open(const kernel_event *event, const struct perf_event_attr *shape,
+                         const pmu_facts *pmus, int descriptors[PMU_MAX], problem *why) {
     /* Pinned: when events outnumber counters, the first keep theirs and the rest fail, where
      * otherwise all would take turns. User space only: more needs perf_event_paranoid below 2. */
-    struct perf_event_attr attributes = {
-        .size = sizeof attributes,
-        .type = type,
-        .config = config,
-        .read_format = PERF_FORMAT_TOTAL_TIME_ENABLED | PERF_FORMAT_TOTAL_TIME_RUNNING,
-        .pinned = 1,
-        .exclude_kernel = 1,
-        .exclude_hv = 1,
-    };
-    long descriptor = syscall(SYS_perf_event_open, &attributes, 0, -1, -1, PERF_FLAG_FD_CLOEXEC);
-    if (descriptor >= 0) {
-        counter->descriptors[counter->count++] = (int)descriptor;
+    struct perf_event_attr attributes = *shape;
+    attributes.size = sizeof attributes;
+    attributes.type = event->type;
+    attributes.pinned = attributes.exclude_kernel = attributes.exclude_hv = 1;
+    bool generic = event->type == PERF_TYPE_HARDWARE || event->type == PERF_TYPE_HW_CACHE;
+    size_t count = 0;
+    for (size_t i = 0; generic && pmus->count > 1 && i < pmus->count; i++) {
+        descriptors[count] =
+            open_descriptor(attributes, event->config | (uint64_t)pmus->types[i] << PMU_TYPE_SHIFT);
+        count += descriptors[count] >= 0;
     }
+    if (count == 0) {
+        descriptors[0] = open_descriptor(attributes, event->config);
+        count += descriptors[0] >= 0;
+    }
+    if (count == 0) {
+        pmu_explain(pmus, kernel_event_is_hardware(event), errno, why);
+    }
+    return count;
 }
 
 bool kernel_counter_open(kernel_counter *counter, const kernel_event *event, const pmu_facts *pmus,
                          problem *why) {
-    *counter = (kernel_counter){0};
-    bool generic = event->type == PERF_TYPE_HARDWARE || event->type == PERF_TYPE_HW_CACHE;
-    for (size_t i = 0; generic && pmus->count > 1 && i < pmus->count; i++) {
-        add_descriptor(counter, event->type,
-                       event->config | (uint64_t)pmus->types[i] << PMU_TYPE_SHIFT);
-    }
-    if (counter->count == 0) {
-        add_descriptor(counter, event->type, event->config);
-    }
-    if (counter->count == 0) {
-        pmu_explain(pmus, event->type != PERF_TYPE_SOFTWARE, errno, why);
-    }
+    const struct perf_event_attr shape = {.read_format = PERF_FORMAT_TOTAL_TIME_ENABLED |
+                                                         PERF_FORMAT_TOTAL_TIME_RUNNING};
+    *counter = (kernel_counter){.pmus = pmus};
+    counter->count = kernel_event_open(event, &shape, pmus, counter->descriptors, why);
     return counter->count > 0;
 }
 
@@ -117,17 +132,18 @@ bool kernel_counter_lap(kernel_counter *counter, int64_t *count, problem *why) {
         ssize_t size = read(counter->descriptors[i], &now[i], sizeof now[i]);
         /* End of file is how a pinned event says that it found no counter. */
         if (size == 0) {
-            return problem_set(why, "the CPU has no counter left for it; name fewer events, or "
-                                    "free one with `sudo sysctl kernel.nmi_watchdog=0`");
+            pmu_explain_full(counter->pmus, why);
+            return false;
         }
         if (size != sizeof now[i]) {
             return problem_set(why, "its counter could not be read; the program must not close "
                                     "descriptors that it did not open");
         }
     }
-    bool whole = !count || kernel_count_between(counter->last, now, counter->count, count, why);
+    counter->partial =
+        count && !kernel_count_between(counter->last, now, counter->count, count, why);
     memcpy(counter->last, now, sizeof now);
-    return whole;
+    return !counter->partial;
 }
 
 void kernel_counter_close(kernel_counter *counter) {

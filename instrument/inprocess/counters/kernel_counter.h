@@ -25,11 +25,23 @@ typedef struct {
     size_t count;
     int descriptors[PMU_MAX];
     kernel_reading last[PMU_MAX];
+    const pmu_facts *pmus;
+    bool partial; /* the last lap failed only because it did not cover its interval */
 } kernel_counter;
 
 /* Knows the generic names, in any letter case, and raw codes such as r412e. */
 bool kernel_event_find(const char *name, kernel_event *event);
 
+bool kernel_event_is_hardware(const kernel_event *event);
+
+struct perf_event_attr;
+
+/* Opens the event for the calling thread's user-space code, once for each kind of core that has it.
+ * `shape` holds the caller's other attributes. Returns the number of descriptors, 0 on failure. */
+size_t kernel_event_open(const kernel_event *event, const struct perf_event_attr *shape,
+                         const pmu_facts *pmus, int descriptors[PMU_MAX], problem *why);
+
+/* `pmus` must outlive the counter. */
 bool kernel_counter_open(kernel_counter *counter, const kernel_event *event, const pmu_facts *pmus,
                          problem *why);
 

@@ -1,7 +1,9 @@
 #include "instrument/inprocess/counters/papi_counters.h"
 
+#include "instrument/inprocess/counters/descriptors.h"
 #include "instrument/inprocess/counters/kernel_counter.h"
 
+#include <errno.h>
 #include <papi.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -50,38 +52,72 @@ static bool kernel_counts_hardware(const pmu_facts *pmus, problem *why) {
     return counts;
 }
 
+static int cpu_component(void) {
+    return PAPI_get_component_index("perf_event");
+}
+
 bool papi_knows_cpu(const pmu_facts *pmus, problem *why) {
     /* PAPI counts through the kernel, so the kernel's refusal is the deeper cause. */
     if (!kernel_counts_hardware(pmus, why) || !need_library(why)) {
         return false;
     }
-    int index = PAPI_get_component_index("perf_event");
-    const PAPI_component_info_t *component = index < 0 ? NULL : PAPI_get_component_info(index);
+    const PAPI_component_info_t *component =
+        cpu_component() < 0 ? NULL : PAPI_get_component_info(cpu_component());
     if (component && !component->disabled) {
         return true;
     }
+    const char *reason = component ? component->disabled_reason : "it was built without perf_event";
+    if (strstr(reason, "paranoid")) {
+        return problem_set(why,
+                           "PAPI turns itself off, even for root, while kernel.perf_event_paranoid "
+                           "is %d; run `sudo sysctl kernel.perf_event_paranoid=%d`",
+                           pmus->paranoid, PMU_PARANOID_OWN_THREADS);
+    }
     return problem_set(why,
-                       "PAPI %s is too old for this CPU (%.200s); install a newer PAPI and "
-                       "libpfm4, or name the kernel's events, such as cache-misses",
-                       papi_version(), component ? component->disabled_reason : "no component");
+                       "PAPI %s %s this CPU (%.200s); install a newer PAPI and libpfm4, or name "
+                       "the kernel's events, such as cache-misses",
+                       papi_version(),
+                       strcasestr(reason, "libpfm") ? "is too old for" : "cannot count on", reason);
 }
 
-static bool refuse(const char *name, int error, const pmu_facts *pmus, problem *why) {
+static bool fits_alone(int code) {
+    int handle = PAPI_NULL;
+    bool fits = PAPI_create_eventset(&handle) == PAPI_OK && PAPI_add_event(handle, code) == PAPI_OK;
+    PAPI_cleanup_eventset(handle);
+    PAPI_destroy_eventset(&handle);
+    return fits;
+}
+
+/* PAPI's codes say little: a full PMU is EINVAL, ECNFLCT or ECOUNT, as the kernel happens to notice
+ * it, and ECOUNT is also a want of descriptors. So each cause is tested for. */
+static void explain(const char *name, int code, int error, const pmu_facts *pmus, problem *why) {
     bool preset = strncmp(name, "PAPI_", strlen("PAPI_")) == 0;
-    if (error == PAPI_ECNFLCT || error == PAPI_ECOUNT) {
-        return problem_set(why, "the CPU cannot count it beside the events before it; name fewer");
+    if (error != PAPI_ENOEVNT && (errno == EMFILE || errno == ENFILE || descriptors_run_out())) {
+        pmu_explain(pmus, false, EMFILE, why);
+    } else if (error != PAPI_ENOEVNT && fits_alone(code)) {
+        pmu_explain_full(pmus, why);
+    } else if (preset) {
+        if (papi_knows_cpu(pmus, why)) {
+            problem_describe(why, "PAPI has no such preset for this CPU%s; `papi_avail` lists them",
+                             error == PAPI_ENOEVNT ? "" : " that the kernel accepts");
+        }
+    } else if (error != PAPI_ENOEVNT) {
+        problem_describe(why, "PAPI refused it (%s); see `wsf doctor`", error_text(error));
+    } else if (pmus->count == 0 || strstr(name, ":::") || papi_knows_cpu(pmus, why)) {
+        problem_describe(why, "neither PAPI nor the kernel has an event of that name here; see "
+                              "`wsf doctor` and `papi_native_avail`");
+    } else {
+        problem_describe(why, "the kernel has no event of that name (see `wsf doctor`), and %s",
+                         why->text);
     }
-    if (preset && !papi_knows_cpu(pmus, why)) {
-        return false;
+}
+
+static size_t hardware_counters_of(int code) {
+    PAPI_event_info_t info;
+    if (PAPI_get_event_component(code) != cpu_component()) {
+        return 0;
     }
-    if (preset && error == PAPI_ENOEVNT) {
-        return problem_set(why, "PAPI has no such preset for this CPU; `papi_avail` lists them");
-    }
-    if (error == PAPI_ENOEVNT) {
-        return problem_set(why, "neither PAPI nor the kernel has an event of that name here; see "
-                                "`wsf doctor` and `papi_native_avail`");
-    }
-    return problem_set(why, "PAPI refused it (%s); see `wsf doctor`", error_text(error));
+    return IS_PRESET(code) && PAPI_get_event_info(code, &info) == PAPI_OK ? info.count : 1;
 }
 
 static int add_code(papi_counters *counters, int code, size_t event) {
@@ -101,10 +137,12 @@ static int add_code(papi_counters *counters, int code, size_t event) {
         counters->count += error == PAPI_OK;
     }
     if (error == PAPI_OK) {
+        errno = 0;
         error = PAPI_add_event(set->handle, code);
     }
     if (error == PAPI_OK) {
         set->events[set->count++] = event;
+        counters->descriptors[event] = hardware_counters_of(code);
     }
     return error;
 }
@@ -120,7 +158,10 @@ bool papi_counters_add(papi_counters *counters, const char *name, size_t event,
         error = PAPI_event_name_to_code(name, &code) == PAPI_OK ? add_code(counters, code, event)
                                                                 : PAPI_ENOEVNT;
     }
-    return error == PAPI_OK || refuse(name, error, pmus, why);
+    if (error != PAPI_OK) {
+        explain(name, code, error, pmus, why);
+    }
+    return error == PAPI_OK;
 }
 
 bool papi_set_start(papi_set *set, problem *why) {

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     size_t count;
     papi_set sets[EVENTS_MAX];
+    size_t descriptors[EVENTS_MAX]; /* by event: one for each of the CPU's counters that it takes */
 } papi_counters;
 
 /* `event` is the caller's number for it, below EVENTS_MAX. */

@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PARANOID_OWN_THREADS = 2 };
-
 static bool read_number(const char *folder, const char *name, long *value) {
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", folder, name);
@@ -26,9 +24,29 @@ static bool read_number(const char *folder, const char *name, long *value) {
     return end != line;
 }
 
+static cpu_vendor read_vendor(const char *root) {
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/proc/cpuinfo", root);
+    FILE *file = fopen(path, "re");
+    if (!file) {
+        return VENDOR_UNKNOWN;
+    }
+    /* The first CPU's entry ends at an empty line. */
+    cpu_vendor vendor = VENDOR_UNKNOWN;
+    for (char line[1024]; !vendor && fgets(line, sizeof line, file) && line[0] != '\n';) {
+        vendor = strstr(line, "GenuineIntel")                                   ? VENDOR_INTEL
+                 : strstr(line, "AuthenticAMD") || strstr(line, "HygonGenuine") ? VENDOR_AMD
+                 : strstr(line, "CPU implementer")                              ? VENDOR_ARM
+                                                                                : VENDOR_UNKNOWN;
+    }
+    fclose(file);
+    return vendor;
+}
+
 pmu_facts pmu_read(const char *root) {
-    pmu_facts facts = {.paranoid = PMU_PARANOID_UNKNOWN};
+    pmu_facts facts = {.paranoid = PMU_PARANOID_UNKNOWN, .vendor = read_vendor(root)};
     long value = 0;
+    facts.watchdog = read_number(root, "proc/sys/kernel/nmi_watchdog", &value) && value != 0;
     if (read_number(root, "proc/sys/kernel/perf_event_paranoid", &value)) {
         facts.paranoid = (int)value;
     }
@@ -53,11 +71,11 @@ void pmu_explain(const pmu_facts *facts, bool hardware, int error, problem *why)
     if (hardware && facts->count == 0) {
         problem_describe(why, "this machine exposes no PMU, like most virtual machines; use bare "
                               "metal or a virtual PMU, or build with `wsf cc` for model misses");
-    } else if (refused && facts->paranoid > PARANOID_OWN_THREADS) {
+    } else if (refused && facts->paranoid > PMU_PARANOID_OWN_THREADS) {
         problem_describe(why,
                          "kernel.perf_event_paranoid is %d, which forbids counting; run `sudo "
                          "sysctl kernel.perf_event_paranoid=%d`",
-                         facts->paranoid, PARANOID_OWN_THREADS);
+                         facts->paranoid, PMU_PARANOID_OWN_THREADS);
     } else if (refused || error == ENOSYS) {
         problem_describe(why, "the kernel or a sandbox refuses perf_event_open; in a container, "
                               "allow that call (Docker: --cap-add PERFMON)");
@@ -68,4 +86,12 @@ void pmu_explain(const pmu_facts *facts, bool hardware, int error, problem *why)
     } else {
         problem_describe(why, "perf_event_open failed: %s", strerror(error));
     }
+}
+
+void pmu_explain_full(const pmu_facts *facts, problem *why) {
+    problem_describe(why, "the CPU has no counter left for it%s",
+                     facts->watchdog
+                         ? ", and the NMI watchdog holds one; free that with `sudo sysctl "
+                           "kernel.nmi_watchdog=0`, or name fewer events"
+                         : "; name fewer events, or stop other profilers");
 }

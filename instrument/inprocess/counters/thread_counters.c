@@ -25,10 +25,11 @@ static void open_papi(thread_counters *counters, const event_list *list, const p
     problem why;
     pthread_mutex_lock(&papi_lock);
     for (size_t i = 0; i < list->count; i++) {
-        if (list->events[i].source == SOURCE_PAPI &&
+        if (list->events[i].source == SOURCE_PAPI && !thread_counters_fault(counters, i) &&
             !papi_counters_add(&counters->papi, list->events[i].name, i, pmus, &why)) {
             set_fault(counters, i, &why);
         }
+        counters->hardware |= (uint32_t)(counters->papi.descriptors[i] > 0) << i;
     }
     for (size_t i = 0; i < counters->papi.count; i++) {
         if (!papi_set_start(&counters->papi.sets[i], &why)) {
@@ -38,18 +39,23 @@ static void open_papi(thread_counters *counters, const event_list *list, const p
     pthread_mutex_unlock(&papi_lock);
 }
 
-void thread_counters_open(thread_counters *counters, const event_list *list,
+void thread_counters_open(thread_counters *counters, const event_list *list, uint32_t skipped,
                           const pmu_facts *pmus) {
     memset(counters, 0, sizeof *counters);
     counters->count = list->count;
+    counters->faulty = skipped;
     /* PAPI goes first: its events are one group, which needs all its counters at once. */
     open_papi(counters, list, pmus);
     for (size_t i = 0; i < list->count; i++) {
         kernel_event event;
         problem why;
-        if (list->events[i].source == SOURCE_KERNEL &&
-            kernel_event_find(list->events[i].name, &event) &&
-            !kernel_counter_open(&counters->kernel[i], &event, pmus, &why)) {
+        if (list->events[i].source != SOURCE_KERNEL || thread_counters_fault(counters, i) ||
+            !kernel_event_find(list->events[i].name, &event)) {
+            continue;
+        }
+        if (kernel_counter_open(&counters->kernel[i], &event, pmus, &why)) {
+            counters->hardware |= (uint32_t)kernel_event_is_hardware(&event) << i;
+        } else {
             set_fault(counters, i, &why);
         }
     }
@@ -84,27 +90,5 @@ void thread_counters_close(thread_counters *counters) {
     pthread_mutex_unlock(&papi_lock);
     for (size_t i = 0; i < counters->count; i++) {
         kernel_counter_close(&counters->kernel[i]);
-    }
-}
-
-/* Whether any of the list's first `count` events can be counted. */
-static bool counts_any(const event_list *list, size_t count, const pmu_facts *pmus) {
-    thread_counters trial;
-    thread_counters_open(&trial, list, pmus);
-    uint32_t all = (1U << count) - 1;
-    bool any = (trial.faulty & all) != all;
-    thread_counters_close(&trial);
-    return any;
-}
-
-void default_events(const pmu_facts *pmus, event_list *list) {
-    problem unused;
-    event_list kernel;
-    event_list_parse(EVENTS_PAPI, list, &unused);
-    event_list_parse(EVENTS_KERNEL, &kernel, &unused);
-    /* With several kinds of core, PAPI may count on one kind alone and not say so. */
-    bool papi_serves = pmus->count <= 1 && counts_any(list, EVENTS_DEFAULT_MISSES, pmus);
-    if (!papi_serves && counts_any(&kernel, kernel.count, pmus)) {
-        *list = kernel;
     }
 }

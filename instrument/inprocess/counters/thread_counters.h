@@ -10,13 +10,17 @@
 
 typedef struct {
     size_t count;
-    uint32_t faulty; /* a bit for each event */
+    uint32_t faulty;   /* a bit for each event */
+    uint32_t hardware; /* likewise: it is open on the PMU */
     problem faults[EVENTS_MAX];
     papi_counters papi;
     kernel_counter kernel[EVENTS_MAX];
 } thread_counters;
 
-void thread_counters_open(thread_counters *counters, const event_list *list, const pmu_facts *pmus);
+/* The events whose bits are set in `skipped` are not opened, and have a fault with no text. `pmus`
+ * must outlive the counters. */
+void thread_counters_open(thread_counters *counters, const event_list *list, uint32_t skipped,
+                          const pmu_facts *pmus);
 
 /* Fills `counts` with each event's count since the last call. With null `counts` it only starts a
  * new interval. */
@@ -26,9 +30,5 @@ void thread_counters_lap(thread_counters *counters, int64_t counts[EVENTS_MAX]);
 const char *thread_counters_fault(const thread_counters *counters, size_t event);
 
 void thread_counters_close(thread_counters *counters);
-
-/* The events to count when none are named: PAPI's presets, or the kernel's generic events where
- * PAPI can count no cache miss and the kernel can count something. */
-void default_events(const pmu_facts *pmus, event_list *list);
 
 #endif

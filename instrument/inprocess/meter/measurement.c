@@ -27,10 +27,12 @@ static json_t *counter_json(const measurement *self, const worker_counts *by_wor
     for (int worker = 0; counted && worker < by_worker->workers; worker++) {
         workers = json_appended(workers, json_integer(by_worker->counts[worker][event]));
     }
-    return json_pack("{so ss so so so}", "name", json_text(self->events.events[event].name),
-                     "source", event_source_name(self->events.events[event].source), "count",
-                     json_figure(self->counts[event]), "by_worker", workers, "reason",
-                     json_text(counted ? NULL : self->reasons[event].text));
+    return json_pack(
+        "{so ss so so so so}", "name", json_text(self->events.events[event].name), "source",
+        event_source_name(self->events.events[event].source), "count",
+        json_figure(self->counts[event]), "by_worker", workers, "reason",
+        json_text(counted ? NULL : self->reasons[event].text), "note",
+        json_text(self->events.events[event].note[0] ? self->events.events[event].note : NULL));
 }
 
 static char *line_of(const measurement *self, const worker_counts *by_worker) {
@@ -83,6 +85,7 @@ static void add_counter(measurement *total, size_t event, const json_t *counter)
     counter_event *known = &total->events.events[event];
     if (total->processes == 0) {
         snprintf(known->name, sizeof known->name, "%s", text_at(counter, "name"));
+        snprintf(known->note, sizeof known->note, "%s", text_at(counter, "note"));
         bool papi = strcmp(text_at(counter, "source"), event_source_name(SOURCE_PAPI)) == 0;
         known->source = papi ? SOURCE_PAPI : SOURCE_KERNEL;
     }

@@ -1,18 +1,15 @@
 #include "instrument/inprocess/meter/meter.h"
 
 #include "instrument/base/io/output_file.h"
-#include "instrument/inprocess/counters/thread_counters.h"
-#include "instrument/inprocess/meter/measurement.h"
+#include "instrument/inprocess/meter/counting.h"
 
 #include <errno.h>
 #include <limits.h>
 #include <math.h>
 #include <pthread.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -22,122 +19,21 @@ typedef struct {
     wsf_stats counted; /* the totals that the measurement already holds */
 } metered_runtime;
 
-typedef struct {
-    unsigned depth;     /* a task may call into a second runtime, and its thread is counted once */
-    uint32_t published; /* the faults that the measurement already holds */
-    thread_counters counters;
-} metered_thread;
-
 /* Set by meter_open, and constant afterwards. */
 static char report_path[PATH_MAX];
 static pid_t owner;
-static pmu_facts pmus;
-static pthread_key_t thread_key;
 
-/* Relaxed throughout: the end of a run orders the workers' additions before the exit. */
-static _Atomic int64_t counts[WSF_MAX_WORKERS][EVENTS_MAX];
+static int worker_ids[WSF_MAX_WORKERS]; /* a worker's context is its place in this */
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* guards the rest, but for its events */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* guards the rest */
 static measurement result;
 static worker_counts by_worker;
 static unsigned runs_under_way;
 static bool run_missed; /* for want of memory: every sum would be wrong */
 static struct timespec began;
 
-static void lose_count(size_t event, const char *reason) {
-    if (!isnan(result.counts[event])) {
-        result.counts[event] = NAN;
-        problem_describe(&result.reasons[event], "%s", reason);
-    }
-}
-
-static void lose_all_counts(const char *reason) {
-    for (size_t event = 0; event < result.events.count; event++) {
-        lose_count(event, reason);
-    }
-}
-
-/* A sum that lacks one thread is no count at all. */
-static void publish_faults(metered_thread *thread) {
-    if (thread && thread->published == thread->counters.faulty) {
-        return;
-    }
-    pthread_mutex_lock(&lock);
-    for (size_t event = 0; event < result.events.count; event++) {
-        const char *fault = thread ? thread_counters_fault(&thread->counters, event)
-                                   : "memory ran out while the counters were being opened";
-        if (fault) {
-            lose_count(event, fault);
-        }
-    }
-    pthread_mutex_unlock(&lock);
-    if (thread) {
-        thread->published = thread->counters.faulty;
-    }
-}
-
-static void thread_ended(void *state) {
-    metered_thread *thread = state;
-    if (getpid() == owner) {
-        bool used_papi = thread->counters.papi.count > 0;
-        thread_counters_close(&thread->counters);
-        if (used_papi) {
-            papi_forget_thread();
-        }
-    }
-    free(thread);
-}
-
-/* Null if memory has run out. */
-static metered_thread *this_thread(void) {
-    metered_thread *thread = pthread_getspecific(thread_key);
-    if (!thread) {
-        thread = calloc(1, sizeof *thread);
-        if (thread && pthread_setspecific(thread_key, thread) != 0) {
-            free(thread);
-            thread = NULL;
-        }
-        if (thread) {
-            thread_counters_open(&thread->counters, &result.events, &pmus);
-        }
-        publish_faults(thread);
-    }
-    return thread;
-}
-
-static void start_counting(void) {
-    metered_thread *thread = this_thread();
-    if (thread && thread->depth++ == 0) {
-        thread_counters_lap(&thread->counters, NULL);
-    }
-}
-
-static void stop_counting(_Atomic int64_t *totals) {
-    metered_thread *thread = pthread_getspecific(thread_key);
-    if (!thread || thread->depth == 0 || --thread->depth > 0) {
-        return;
-    }
-    int64_t lap[EVENTS_MAX] = {0};
-    thread_counters_lap(&thread->counters, lap);
-    for (size_t event = 0; event < result.events.count; event++) {
-        atomic_fetch_add_explicit(&totals[event], lap[event], memory_order_relaxed);
-    }
-    publish_faults(thread);
-}
-
-/* The counters' descriptors must not come out of the program's own allowance. */
-static void allow_descriptors(int workers) {
-    struct rlimit limit;
-    rlim_t needed = (rlim_t)workers * result.events.count * PMU_MAX;
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0 && needed > limit.rlim_cur / 2) {
-        rlim_t room = limit.rlim_max - limit.rlim_cur;
-        limit.rlim_cur += needed < room ? needed : room;
-        setrlimit(RLIMIT_NOFILE, &limit);
-    }
-}
-
 static void *runtime_open(const wsf_config *config) {
-    allow_descriptors(config->workers);
+    counting_expect(config->workers);
     metered_runtime *runtime = calloc(1, sizeof *runtime);
     if (runtime) {
         runtime->workers = config->workers;
@@ -148,26 +44,25 @@ static void *runtime_open(const wsf_config *config) {
 
 static void *worker_open(void *runtime, int id) {
     (void)runtime;
-    return (void *)counts[id];
+    return &worker_ids[id];
 }
 
 static void worker_ready(void *worker) {
     (void)worker;
-    this_thread();
+    counting_prepare_worker();
 }
 
 static void worker_active(void *worker, bool active) {
     if (active) {
-        start_counting();
+        counting_start();
     } else {
-        stop_counting(worker);
+        counting_stop((int)((int *)worker - worker_ids));
     }
 }
 
-/* The caller plays worker 0. Its counters are read here, so that the clock misses that too. */
 static void run_begin(void *context) {
     const metered_runtime *runtime = context;
-    start_counting();
+    counting_prepare_caller();
     pthread_mutex_lock(&lock);
     run_missed |= !runtime;
     if (runtime) {
@@ -182,11 +77,12 @@ static void run_begin(void *context) {
     pthread_mutex_unlock(&lock);
 }
 
-static void stop_clock(void) {
+static void stop_clock(double left_out) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
-    result.seconds +=
+    double seconds =
         (double)(now.tv_sec - began.tv_sec) + (double)(now.tv_nsec - began.tv_nsec) / 1e9;
+    result.seconds += fmax(0, seconds - left_out);
 }
 
 /* Runs that overlap may report their totals out of order. */
@@ -200,14 +96,13 @@ static void run_end(void *context, const wsf_stats *totals) {
     metered_runtime *runtime = context;
     pthread_mutex_lock(&lock);
     if (--runs_under_way == 0) {
-        stop_clock();
+        stop_clock(counting_caller_seconds());
     }
     if (runtime) {
         result.forks += advance(&runtime->counted.forks, totals->forks);
         result.steals += advance(&runtime->counted.steals, totals->steals);
     }
     pthread_mutex_unlock(&lock);
-    stop_counting(counts[0]);
 }
 
 static void write_report(void) {
@@ -216,17 +111,12 @@ static void write_report(void) {
     }
     pthread_mutex_lock(&lock);
     if (runs_under_way > 0) {
-        stop_clock();
+        stop_clock(0);
         result.forks = result.steals = NAN;
-        lose_all_counts("the program exited during a run; let wsf_run return first");
     }
-    for (int worker = 0; worker < by_worker.workers; worker++) {
-        for (size_t event = 0; event < result.events.count; event++) {
-            int64_t count = atomic_load_explicit(&counts[worker][event], memory_order_relaxed);
-            by_worker.counts[worker][event] = count;
-            result.counts[event] += (double)count;
-        }
-    }
+    counting_finish(runs_under_way > 0 ? "the program exited during a run; let wsf_run return first"
+                                       : NULL,
+                    &result, &by_worker);
     problem why;
     if (run_missed) {
         fprintf(stderr, "wsf: no figures were written: out of memory; allow the program more\n");
@@ -234,18 +124,6 @@ static void write_report(void) {
         problem_print(&why);
     }
     pthread_mutex_unlock(&lock);
-}
-
-static bool choose_events(void) {
-    const char *names = getenv("WSF_EVENTS");
-    problem accepted;
-    if (!names || !names[strspn(names, " \t\r\n")]) {
-        default_events(&pmus, &result.events);
-    } else if (!event_list_parse(names, &result.events, &accepted)) {
-        fprintf(stderr, "wsf: WSF_EVENTS cannot be '%s': it accepts %s\n", names, accepted.text);
-        return false;
-    }
-    return true;
 }
 
 const wsf_observer *meter_open(const char *path) {
@@ -260,12 +138,12 @@ const wsf_observer *meter_open(const char *path) {
         .worker_active = worker_active,
     };
     owner = getpid();
-    pmus = pmu_read("");
-    if (!choose_events()) {
+    problem why;
+    if (!counting_open(&why)) {
+        problem_print(&why);
         return NULL;
     }
-    if (!output_file_resolve(path, report_path) ||
-        (errno = pthread_key_create(&thread_key, thread_ended)) != 0 || atexit(write_report) != 0) {
+    if (!output_file_resolve(path, report_path) || atexit(write_report) != 0) {
         fprintf(stderr, "wsf: cannot measure into %s: %s; unset WSF_REPORT to run without it\n",
                 path, strerror(errno));
         return NULL;

@@ -104,7 +104,8 @@ END_TEST
 
 START_TEST(a_machine_without_known_caches_has_only_the_papers) {
     setenv("HWLOC_SYNTHETIC", "core:2 pu:1", 1);
-    cache_geometry geometry = cache_geometry_detect();
+    host machine = host_detect();
+    cache_geometry geometry = cache_geometry_of(&machine);
     ck_assert_mem_eq(geometry.level, cache_geometry_paper(512).level, sizeof geometry.level);
 }
 END_TEST

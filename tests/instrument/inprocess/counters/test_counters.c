@@ -61,13 +61,16 @@ START_TEST(core_pmus_are_told_from_the_others) {
           "do name=${pmu#*/}; folder=${pmu%%/*}/sys/bus/event_source/devices/${name%%=*};"
           "   mkdir -p $folder; echo ${pmu#*=} >$folder/type;"
           "   case $pmu in hybrid*) echo 0-7 >$folder/cpus; esac;"
-          "done; mkdir -p vm/proc/sys/kernel; echo 3 >vm/proc/sys/kernel/perf_event_paranoid");
+          "done; mkdir -p vm/proc/sys/kernel; echo 3 >vm/proc/sys/kernel/perf_event_paranoid;"
+          "echo 1 >vm/proc/sys/kernel/nmi_watchdog;"
+          "printf 'processor: 0\\nvendor_id: AuthenticAMD\\n' >vm/proc/cpuinfo");
     pmu_facts facts = pmu_read(scratch_path("intel"));
     ck_assert(facts.count == 1 && facts.types[0] == 4 && facts.paranoid == PMU_PARANOID_UNKNOWN);
     facts = pmu_read(scratch_path("hybrid"));
     ck_assert(facts.count == 2 && facts.types[0] == 10 && facts.types[1] == 4);
     facts = pmu_read(scratch_path("vm"));
-    ck_assert(facts.count == 0 && facts.paranoid == 3);
+    ck_assert(facts.count == 0 && facts.paranoid == 3 && facts.watchdog &&
+              facts.vendor == VENDOR_AMD);
 }
 END_TEST
 
@@ -97,7 +100,7 @@ START_TEST(the_kernel_counts_past_a_missing_event) {
     /* Too small for a huge page. */
     int64_t pages = (1 << 20) / getpagesize();
     event_trial faults = walk("NO_SUCH_EVENT,page-faults", 1 << 20, 1 << 14);
-    ck_assert_msg(faults.works, "%s", faults.reason.text);
+    ck_assert_msg(faults.outcome == TRIAL_COUNTS, "%s", faults.reason.text);
     ck_assert_int_ge(faults.count, pages / 16);
     ck_assert_int_gt(faults.count, walk("page-faults", SMALL, 1 << 14).count);
     assert_contains(walk("page-faults,NO_SUCH_EVENT", SMALL, 1).reason.text, "of that name");
@@ -109,7 +112,8 @@ static const char *const l1_misses[] = {"PAPI_L1_DCM", "L1-dcache-load-misses"};
 START_TEST(a_large_walk_misses_far_more_than_a_small_one) {
     event_trial large = walk(l1_misses[_i], LARGE, STEPS);
     event_trial small = walk(l1_misses[_i], SMALL, STEPS);
-    ck_assert_msg(large.works && small.works, "%s%s", large.reason.text, small.reason.text);
+    ck_assert_msg(large.outcome == TRIAL_COUNTS && small.outcome == TRIAL_COUNTS, "%s%s",
+                  large.reason.text, small.reason.text);
     ck_assert_int_gt(large.count, STEPS / 2);
     ck_assert_int_gt(large.count, 10 * small.count);
 }
@@ -124,14 +128,14 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, a_refusal_has_its_cause_and_cure, 0,
                         sizeof refusals / sizeof refusals[0]);
     event_trial probe = walk("page-faults", SMALL, 1);
-    if (probe.works) {
+    if (probe.outcome == TRIAL_COUNTS) {
         tcase_add_test(tests, the_kernel_counts_past_a_missing_event);
     } else {
         test_skip("the_kernel_counts_past_a_missing_event", probe.reason.text);
     }
     for (int i = 0; i < 2; i++) {
         probe = walk(l1_misses[i], SMALL, 1);
-        if (probe.works) {
+        if (probe.outcome == TRIAL_COUNTS) {
             tcase_add_loop_test(tests, a_large_walk_misses_far_more_than_a_small_one, i, i + 1);
         } else {
             test_skip(i ? "hardware misses through perf_event_open"

@@ -1,21 +1,12 @@
 /* WSF_REPORT, through the real runtime, the real PAPI and the real kernel. */
-#include "instrument/inprocess/counters/kernel_counter.h"
-#include "instrument/inprocess/meter/measurement.h"
-#include "tests/support/process.h"
-#include "tests/support/suite.h"
+#include "tests/instrument/inprocess/meter/measured.h"
 
 #include <time.h>
 
-#define COUNTED BUILD_DIR "/tests/instrument/inprocess/meter/counted_fixture"
 #define ITEMS "sde:::fixture::ITEMS"
 
 static measurement measure(const char *settings, const char *mode) {
-    outcome run = shell("WSF_REPORT=report WSF_WORKERS=2 %s " COUNTED " %s", settings, mode);
-    assert_succeeded(run);
-    measurement result;
-    problem why;
-    ck_assert_msg(measurement_read(scratch_path("report"), &result, &why), "%s", why.text);
-    return result;
+    return report_of(shell(MEASURED "%s " COUNTED " %s", settings, mode));
 }
 
 static const char *const settings[] = {"WSF_EVENTS=" ITEMS,
@@ -109,17 +100,8 @@ Suite *test_suite(void) {
     tcase_add_test(tests, processes_add_up);
     tcase_add_test(tests, bad_settings_are_named);
     tcase_add_test(tests, a_damaged_report_is_refused);
-
-    kernel_event faults;
-    kernel_counter counter = {0};
-    pmu_facts pmus = pmu_read("");
-    problem why;
-    kernel_event_find("page-faults", &faults);
-    if (kernel_counter_open(&counter, &faults, &pmus, &why)) {
+    if (counts_here("page-faults", "the_fallback_counts_page_faults_only_during_runs")) {
         tcase_add_test(tests, the_fallback_counts_page_faults_only_during_runs);
-    } else {
-        test_skip("the_fallback_counts_page_faults_only_during_runs", why.text);
     }
-    kernel_counter_close(&counter);
     return suite;
 }
