@@ -252,6 +252,6 @@ Suite *test_suite(void) {
     }
     add_policy_test(tests, workers_may_far_outnumber_cores);
     add_policy_test(tests, two_processes_share_the_machine);
-    add_cgroup_tests(tests);
+    add_cgroup_tests(test_case(suite, "cgroups"));
     return suite;
 }
