@@ -115,6 +115,16 @@ typedef struct {
     /* On the worker's thread: true before it looks for work beyond its own deque, and false once it
      * has found some. Unlike the rest, it may be called after the last run has ended. */
     void (*worker_idle)(void *worker, bool idle);
+
+    /* The running task has called wsf_release. */
+    void (*release)(void *worker, wsf_name future);
+    /* The runtime is about to give memory to a new user: a stack to the task whose first step
+     * follows, or room for a future's arguments and result to the running task. */
+    void (*reuse)(void *worker, const void *low, size_t bytes, bool is_stack);
+    /* With this hook, every runtime has one worker, is future-first, and gives each index of a
+     * wsf_loop its own piece. The program is still told of the `workers` that it asked for, and the
+     * hook answers the library's wsf_worker_id with one of them. */
+    int (*worker_id)(void *worker, int workers);
 } wsf_observer;
 
 /* Defined by the shared object; called once in a process, and not again in a child of fork(), which

@@ -199,6 +199,9 @@ void wsf_release(wsf_future future) {
     const void *site = __builtin_return_address(0);
     wsf_worker *worker = wsf_worker_of_task("wsf_release", site);
     uint64_t state = lock_unless_ready(future, "wsf_release", site);
+    if (worker->observer.release) {
+        worker->observer.release(worker->observer_context, future.slot_->name);
+    }
     if (state & WSF_READY_) {
         wsf_sanitizer_acquire(future.slot_);
         end_ready(worker, future, "wsf_release", site);

@@ -195,6 +195,7 @@ int wsf_config_resolve(const wsf_config *wanted, wsf_settings *settings) {
     config.stack_size = choose(&stack_size, config.stack_size, &ok);
     config.seed = choose(&seed, config.seed, &ok);
     settings->config = config;
+    settings->shown_workers = 0;
     settings->fork_rule = (wsf_fork_rule)policies[ok ? config.policy - 1 : 0].meaning;
     settings->deadlock_ms = choose(&deadlock_ms, 0, &ok);
     const char *pieces = wsf_config_variable(loop_pieces.variable);
@@ -202,6 +203,14 @@ int wsf_config_resolve(const wsf_config *wanted, wsf_settings *settings) {
         pieces && spells(pieces, "max") ? loop_pieces.most : choose(&loop_pieces, 0, &ok);
     settings->mprotect_guards = choose(&stack_guard, 0, &ok) == 2;
     return ok ? WSF_OK : WSF_ECONFIG;
+}
+
+void wsf_config_make_serial(wsf_settings *settings) {
+    settings->shown_workers = settings->config.workers;
+    settings->config.workers = 1;
+    settings->config.policy = WSF_FUTURE_FIRST;
+    settings->fork_rule = WSF_FORK_PUSHES_CONTINUATION;
+    settings->loop_pieces = loop_pieces.most;
 }
 
 int wsf_config_copy_out(void *theirs, const void *ours, size_t our_size) {

@@ -12,11 +12,22 @@ typedef struct {
     uint64_t deadlock_ms;    /* 0: never report a deadlock that another thread might resolve */
     wsf_fork_rule fork_rule; /* all that the scheduler knows of the policy */
     uint64_t loop_pieces;    /* of every wsf_loop; 0 lets it choose */
+    int shown_workers;       /* 0, or what the program is told in place of the true number */
     bool mprotect_guards;
 } wsf_settings;
 
 /* `wanted` may be null. Returns 0, or an error code after saying what is accepted. */
 int wsf_config_resolve(const wsf_config *wanted, wsf_settings *settings);
+
+/* For an observer that has `worker_id`. */
+void wsf_config_make_serial(wsf_settings *settings);
+
+/* The config as the program sees it. */
+static inline wsf_config wsf_config_shown(const wsf_settings *settings) {
+    wsf_config shown = settings->config;
+    shown.workers = settings->shown_workers ? settings->shown_workers : shown.workers;
+    return shown;
+}
 
 /* The variable's value; null if it is unset or blank. */
 const char *wsf_config_variable(const char *name);

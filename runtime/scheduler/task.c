@@ -5,6 +5,7 @@
 #include "runtime/worker/observe.h"
 
 static inline void *call(wsf_worker *worker, const wsf_slot *slot) {
+    wsf_observe_reuse(worker, worker->stack->low, worker->stack->bytes, true);
     wsf_observe_begin(worker, slot->name, 0);
     return slot->fn(slot->word);
 }

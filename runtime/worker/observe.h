@@ -57,6 +57,14 @@ static inline void wsf_observe_continue(wsf_worker *worker, wsf_position positio
     wsf_observe_strand(worker, position);
 }
 
+/* Unlike the rest, this needs no `step`. */
+static inline void wsf_observe_reuse(wsf_worker *worker, const void *low, size_t bytes,
+                                     bool is_stack) {
+    if (WSF_UNLIKELY_(worker->observer.reuse)) {
+        worker->observer.reuse(worker->observer_context, low, bytes, is_stack);
+    }
+}
+
 static inline void wsf_observe_idle(wsf_worker *worker) {
     if (worker->step.event != WSF_EVENT_NONE) {
         wsf_observe_report(worker);

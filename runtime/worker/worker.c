@@ -121,12 +121,15 @@ void wsf_fail_outside_task(const char *function, const void *site) {
 }
 
 int(wsf_worker_id)(void) {
-    return wsf_worker_here()->id;
+    const wsf_worker *worker = wsf_worker_here();
+    return worker->observer.worker_id
+               ? worker->observer.worker_id(worker->observer_context, wsf_worker_count())
+               : worker->id;
 }
 
 int wsf_worker_count(void) {
     const wsf_runtime *runtime = wsf_worker_here()->runtime;
-    return runtime ? runtime->settings.config.workers : 0;
+    return runtime ? wsf_config_shown(&runtime->settings).workers : 0;
 }
 
 void wsf_access(const void *address, size_t bytes) {
