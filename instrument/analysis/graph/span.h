@@ -19,4 +19,24 @@ typedef enum { WEIGH_STRANDS, WEIGH_NANOSECONDS } span_weight;
 bool span_measure(const dag *graph, const strand_id *sequential, span_weight weight,
                   work_span *result, problem *why);
 
+/* The heaviest path to each strand. */
+typedef struct {
+    uint64_t *weight; /* by strand, with the strand's own */
+    struct {
+        strand_id after; /* what comes before an outermost run's root, or DAG_NONE */
+        strand_id last;
+    } * runs;
+    strand_id last; /* where the span ends; DAG_NONE if there are no strands */
+    uint64_t work;
+} span_paths;
+
+/* As span_measure. On failure the paths are zeroed. */
+bool span_paths_find(const dag *graph, const strand_id *sequential, span_weight weight,
+                     span_paths *paths, problem *why);
+
+/* The strand before this one on the heaviest path to it, or DAG_NONE. */
+strand_id span_paths_before(const span_paths *paths, const dag *graph, strand_id strand);
+
+void span_paths_free(span_paths *paths);
+
 #endif

@@ -14,16 +14,21 @@
 typedef struct {
     site_name *site;
     double one;          /* running, on one worker */
-    double wide;         /* running, in the wide run */
-    double runtime;      /* in wsf, called from this line, in the wide run */
-    double blocked;      /* waiting in the kernel, in the wide run */
-    double idle;         /* of other workers while this line ran, in the wide run */
-    double idle_blocked; /* of other workers while it waited */
+    double wide;         /* running, in the wide run, like the times that follow */
+    double runtime;      /* in wsf, called from this line */
+    double forking;      /* the part of that which is known to be forks */
+    double blocked;      /* waiting in the kernel */
+    double idle;         /* of other workers, while this line ran */
+    double idle_runtime; /* while it was in wsf */
+    double idle_blocked; /* while it waited */
+    double variance;     /* of wide - one, from sampling alone */
     double work_share;   /* of the work on one worker */
     double span_share;   /* of the span; NaN without a recording */
-    double slowdown;     /* wide over one; NaN if either has too few samples */
-    bool forks;          /* it was seen inside a fork */
+    double slowdown;     /* wide over one; NaN if there are too few samples */
 } line_time;
+
+/* Adds all but the site, and works out the slow-down of the sum. */
+void line_time_add(line_time *sum, const line_time *line);
 
 /* A future's size is its work with that of all the futures under it. Times are in seconds, less the
  * cost of recording. */
@@ -43,6 +48,13 @@ typedef struct {
     double total;       /* the workers times the elapsed time of the wide run */
     line_time *lines;   /* by falling time in the wide run */
     size_t line_count;
+    line_time unplaced; /* the time for which no line was found; it has no site */
+    double forks;       /* on one worker, like the seconds that follow */
+    double fork_cost;   /* the runtime's time over the forks */
+    double cutoff;      /* a future should be at least this large */
+    double work;        /* in the program's code, running or blocked */
+    double span;        /* NaN without a recording */
+    problem no_span;    /* empty unless there was one, and it could not be joined to its samples */
     fork_site_time *fork_sites; /* by falling count; none without a recording */
     size_t fork_site_count;
 } explanation;
