@@ -1,0 +1,37 @@
+/* Branch and bound: how much is pruned depends on which branch runs first, and so on the policy.
+ * The cure prunes by a bound that is known at the start. */
+#include "../work.h"
+
+#include <stdatomic.h>
+#include <stdio.h>
+#include <wsf.h>
+
+enum { BITS = 10 };
+
+#ifdef CURED
+#define IMPROVE(value) ((void)0)
+#else
+#define IMPROVE(value) (best = (value))
+#endif
+
+static atomic_long best = 1L << (BITS - 2);
+
+WSF_TASK(uint64_t, search, int, bit, long, value) {
+    if (value + (1L << bit) - 1 <= best) {
+        return 0;
+    }
+    if (bit == 0) {
+        IMPROVE(value);
+        return scramble((uint64_t)value, 20000);
+    }
+    search_future clear = search_fork(bit - 1, value);
+    uint64_t set = search(bit - 1, value + (1L << (bit - 1)));
+    return set + search_touch(clear);
+}
+
+int main(void) {
+    uint64_t sum = 0;
+    int error = search_run(&sum, BITS, 0);
+    printf("%llx\n", (unsigned long long)sum);
+    return error;
+}

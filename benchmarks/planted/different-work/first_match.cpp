@@ -1,0 +1,37 @@
+/* A search that stops at the first match. One policy meets it at once, and the other last. The cure
+ * counts all the matches.
+ * Flags: -O3 */
+#include "../work.h"
+
+#include <atomic>
+#include <cstdio>
+#include <wsf.h>
+
+constexpr uint64_t KEYS = 512;
+static std::atomic<bool> found;
+
+WSF_TASK(int, matches, uint64_t, low, uint64_t, high) {
+#ifndef CURED
+    if (found) {
+        return 0;
+    }
+#endif
+    if (high - low == 1) {
+        bool match = scramble(low, 40000) == 0 || low == KEYS - 1;
+        if (match) {
+            found = true;
+        }
+        return match;
+    }
+    uint64_t middle = (low + high) / 2;
+    matches_future left = matches_fork(low, middle);
+    int right = matches(middle, high);
+    return matches_touch(left) + right;
+}
+
+int main() {
+    int count = 0;
+    int error = matches_run(&count, 0, KEYS);
+    std::printf("%d\n", count);
+    return error;
+}
