@@ -3,24 +3,28 @@
 # at the leaves.
 
 BENCH_BUILD := $(BUILD)/benchmarks
-BENCH_SHARED_SOURCES := $(wildcard benchmarks/driver/*.c benchmarks/input/*.c benchmarks/problems/*.c)
+BENCH_SHARED_SOURCES := $(foreach folder,driver input problems,$(call sources,benchmarks/$(folder)))
 BENCH_ARCHIVE := $(BUILD)/obj/benchmarks/shared.a
 BENCH_PACKAGES := zlib nettle
 BENCH_FLAGS = -I. $(call package_cflags,$(BENCH_PACKAGES))
 BENCH_LIBS = -Wl,--as-needed $(call package_libs,$(BENCH_PACKAGES)) -lm
-WORKLOAD_SOURCES := $(wildcard benchmarks/workloads/*.c)
-WORKLOADS := $(WORKLOAD_SOURCES:benchmarks/workloads/%.c=$(BENCH_BUILD)/%)
+WORKLOAD_SOURCES := $(filter %.c,$(call sources,benchmarks/workloads))
+WORKLOADS := $(addprefix $(BENCH_BUILD)/,$(basename $(notdir $(WORKLOAD_SOURCES))))
+
+$(foreach source,$(WORKLOAD_SOURCES:.c=), \
+	$(eval $(BENCH_BUILD)/$(notdir $(source)): $(BUILD)/obj/$(source).o) \
+	$(eval $(BENCH_BUILD)/modelled/$(notdir $(source)): $(BUILD)/obj/modelled/$(source).o))
 
 $(call objects,$(BENCH_SHARED_SOURCES) $(WORKLOAD_SOURCES)): PART_FLAGS = $(BENCH_FLAGS)
 
 # A leaf's speed varies by several percent with its place in a cache line, so that is held fixed.
-$(call objects,$(wildcard benchmarks/problems/*.c)): BENCH_FLAGS += -falign-functions=64
+$(call objects,$(call sources,benchmarks/problems)): BENCH_FLAGS += -falign-functions=64
 
 $(BENCH_ARCHIVE): $(call objects,$(BENCH_SHARED_SOURCES))
 	$(ARCHIVE)
 
-$(WORKLOADS): $(BENCH_BUILD)/%: $(BUILD)/obj/benchmarks/workloads/%.o $(BENCH_ARCHIVE) $(LIBWSF)
-	$(call step,LINK) $(LINK) $< $(BENCH_ARCHIVE) $(USE_WSF) $(BENCH_LIBS) -o $@
+$(WORKLOADS): $(BENCH_ARCHIVE) $(LIBWSF)
+	$(call step,LINK) $(LINK) $(filter %.o,$^) $(BENCH_ARCHIVE) $(USE_WSF) $(BENCH_LIBS) -o $@
 
 .PHONY: workloads
 workloads: $(WORKLOADS)
@@ -38,9 +42,8 @@ $(MODELLED_OBJECTS): $(BUILD)/obj/modelled/%.o: %.c $(SETTINGS) | instrument
 $(MODELLED_ARCHIVE): $(call objects,$(addprefix modelled/,$(BENCH_SHARED_SOURCES)))
 	$(ARCHIVE)
 
-$(MODELLED): $(BENCH_BUILD)/modelled/%: $(BUILD)/obj/modelled/benchmarks/workloads/%.o \
-		$(MODELLED_ARCHIVE) $(INSTRUMENT_FILES)
-	$(call step,LINK) $(WSF_COMMAND) cc $(LINK) $< $(MODELLED_ARCHIVE) $(BENCH_LIBS) -o $@
+$(MODELLED): $(MODELLED_ARCHIVE) $(INSTRUMENT_FILES)
+	$(call step,LINK) $(WSF_COMMAND) cc $(LINK) $(filter %.o,$^) $(MODELLED_ARCHIVE) $(BENCH_LIBS) -o $@
 
 # `make demo INPUT=file` sorts that file in place of the word list. The path reaches the script
 # through the environment, so that no shell reads it.
@@ -68,7 +71,7 @@ CARGO_REGISTRY ?= /usr/share/cargo/registry
 PEER_BUILD := $(BENCH_BUILD)/peers
 PEERS := tbb gnu-openmp llvm-openmp rayon
 PEER_FLAGS = -D_GNU_SOURCE -pthread -I. $(CPPFLAGS) $(CFLAGS)
-PEER_INPUTS := $(BENCH_ARCHIVE) $(SETTINGS) $(wildcard benchmarks/driver/*.h benchmarks/problems/*.h)
+PEER_INPUTS := $(BENCH_ARCHIVE) $(SETTINGS) $(wildcard benchmarks/driver/*.h benchmarks/problems/*.h benchmarks/problems/*/*.h)
 
 can_link = echo '$(2)' | $(1) - $(3) -o $(PEER_BUILD)/probe
 OPENMP_PROBE := int omp_get_num_threads(void); int main(void) { return omp_get_num_threads(); }

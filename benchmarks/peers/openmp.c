@@ -1,10 +1,13 @@
 /* The workloads in OpenMP, built once with gcc for libgomp and once with clang for libomp.
  * OMP_NUM_THREADS sets the threads. As with wsf, the last piece of work is called, not forked. */
+#include <omp.h>
 #include <stdlib.h>
 
 #include "benchmarks/driver/support.h"
 #include "benchmarks/problems/empty.h"
 #include "benchmarks/problems/fib.h"
+#include "benchmarks/problems/loops/stencil.h"
+#include "benchmarks/problems/loops/triangle.h"
 #include "benchmarks/problems/matmul.h"
 #include "benchmarks/problems/mergesort.h"
 #include "benchmarks/problems/nqueens.h"
@@ -173,6 +176,43 @@ static void run_pipeline(void *argument) {
     }
 }
 
+/* What schedule(static) does, but with one call of the shared leaf for each thread. */
+static void sweep(stencil_job *job) {
+#pragma omp parallel
+    {
+        size_t threads = (size_t)omp_get_num_threads();
+        size_t own = (size_t)omp_get_thread_num();
+        smooth(job->count * own / threads, job->count * (own + 1) / threads, job);
+    }
+}
+
+static void run_stencil(void *job) {
+    repeat_sweeps(job, sweep);
+}
+
+static void sum_triangle(triangle_job *job, omp_sched_t schedule, int chunk) {
+    omp_set_schedule(schedule, chunk);
+    for (long i = 0; i < job->repeats; i++) {
+#pragma omp parallel for schedule(runtime)
+        for (size_t row = 0; row < (size_t)job->rows; row++) {
+            sum_rows(row, row + 1, job);
+        }
+    }
+}
+
+/* Eight rows' sums fill a cache line. */
+static void run_triangle_dynamic(void *job) {
+    sum_triangle(job, omp_sched_dynamic, 8);
+}
+
+static void run_triangle_guided(void *job) {
+    sum_triangle(job, omp_sched_guided, 1);
+}
+
+static void run_triangle_static(void *job) {
+    sum_triangle(job, omp_sched_static, 8);
+}
+
 static void run_empty(void *argument) {
     empty_job *job = argument;
     for (long i = 0; i < job->runs; i++) {
@@ -195,6 +235,11 @@ int main(int argc, char **argv) {
         {&mergesort_problem, {{"openmp", run_mergesort, "task and taskwait"}}},
         {&smith_waterman_problem, {{"openmp", run_smith_waterman, "tasks with depend"}}},
         {&pipeline_problem, {{"openmp", run_pipeline, "an ordered loop"}}},
+        {&stencil_problem, {{"static", run_stencil, "the static schedule"}}},
+        {&triangle_problem,
+         {{"dynamic", run_triangle_dynamic, "schedule(dynamic, 8)"},
+          {"guided", run_triangle_guided, "schedule(guided)"},
+          {"static", run_triangle_static, "schedule(static, 8)"}}},
         {&empty_problem, {{"openmp", run_empty, "parallel regions"}}},
     };
     return drive_one_of(argc, argv, programs, sizeof programs / sizeof *programs, start);

@@ -10,6 +10,7 @@
 #include <oneapi/tbb/enumerable_thread_specific.h>
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/parallel_for_each.h>
 #include <oneapi/tbb/parallel_invoke.h>
 #include <oneapi/tbb/parallel_pipeline.h>
@@ -18,6 +19,8 @@
 
 extern "C" {
 #include "benchmarks/problems/fib.h"
+#include "benchmarks/problems/loops/stencil.h"
+#include "benchmarks/problems/loops/triangle.h"
 #include "benchmarks/problems/matmul.h"
 #include "benchmarks/problems/mergesort.h"
 #include "benchmarks/problems/nqueens.h"
@@ -172,6 +175,27 @@ void run_pipeline(void *argument) {
     tools.combine_each(compressor_destroy);
 }
 
+using indices = tbb::blocked_range<size_t>;
+
+void sweep(stencil_job *job) {
+    tbb::parallel_for(
+        indices(0, job->count), [=](const indices &part) { smooth(part.begin(), part.end(), job); },
+        tbb::static_partitioner(), *context);
+}
+
+void run_stencil(void *job) {
+    repeat_sweeps(static_cast<stencil_job *>(job), sweep);
+}
+
+void run_triangle(void *argument) {
+    auto *job = static_cast<triangle_job *>(argument);
+    for (long i = 0; i < job->repeats; i++) {
+        tbb::parallel_for(
+            indices(0, static_cast<size_t>(job->rows)),
+            [=](const indices &part) { sum_rows(part.begin(), part.end(), job); }, *context);
+    }
+}
+
 /* UTS needs deep stacks, but oneTBB's main thread never steals if the size that is asked for
  * exceeds its own stack. */
 size_t main_stack_size() {
@@ -196,6 +220,8 @@ int main(int argc, char **argv) {
         {&mergesort_problem, {{"tbb", run_mergesort, "parallel_invoke"}}},
         {&smith_waterman_problem, {{"tbb", run_smith_waterman, "a feeder"}}},
         {&pipeline_problem, {{"tbb", run_pipeline, "parallel_pipeline"}}},
+        {&stencil_problem, {{"tbb", run_stencil, "parallel_for with the static partitioner"}}},
+        {&triangle_problem, {{"tbb", run_triangle, "parallel_for"}}},
     };
     const char *text = std::getenv("TBB_NUM_THREADS");
     long threads = text ? std::strtol(text, nullptr, 10) : 0;

@@ -48,6 +48,8 @@ static const char *const smallest_runs[][2] = {
     {"pipeline /dev/null", "0 bytes"},
     {"quicksort --size 0", "0 keys"},
     {"treemerge --size 0", "0 keys"},
+    {"stencil --size 1 --updates 2", "2 sweeps of 1 "},
+    {"triangle --size 0", "0 rows"},
     {"empty --size 3", "3 runs"},
 };
 
@@ -119,6 +121,8 @@ static const char *const wrong_runs[] = {"empty",
                                          "nqueens",
                                          "uts",
                                          "uts --size 9",
+                                         "stencil --size 99 --updates 99",
+                                         "triangle --size 9",
                                          "matmul --size 20",
                                          "mergesort words.txt",
                                          "mergesort --use unsorted words.txt",

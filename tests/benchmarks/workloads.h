@@ -40,6 +40,11 @@ static const struct {
     {"quicksort --size 500", "500 keys sorted", "structured"},
     {"quicksort --size 500 --use unstructured", "500 keys sorted", "unstructured"},
     {"treemerge --size 500", "1000 keys merged", "structured"},
+    {"stencil --size 999 --updates 4000", "5 sweeps of 999 elements", "fork-join"},
+    {"stencil --size 999 --updates 4000 --use main", "5 sweeps of 999 elements", "fork-join"},
+    {"stencil --size 999 --updates 999 --use for", "1 sweeps of 999 elements", "fork-join"},
+    {"triangle --size 200 --repeats 2", "200 rows", "fork-join"},
+    {"flat --size 3 --rounds 1", "1000 futures", "single-touch"},
 };
 
 static const char *const policies[] = {"future-first", "parent-first"};

@@ -1,6 +1,8 @@
 /* Runs each problem with a version that leaves its work undone, which the check must notice. */
 #include "benchmarks/problems/empty.h"
 #include "benchmarks/problems/fib.h"
+#include "benchmarks/problems/loops/stencil.h"
+#include "benchmarks/problems/loops/triangle.h"
 #include "benchmarks/problems/matmul.h"
 #include "benchmarks/problems/mergesort.h"
 #include "benchmarks/problems/nqueens.h"
@@ -47,6 +49,8 @@ int main(int argc, char **argv) {
         {&fib_problem, {{"wrong", nothing, ""}}},
         {&nqueens_problem, {{"wrong", nothing, ""}}},
         {&uts_problem, {{"wrong", nothing, ""}}},
+        {&stencil_problem, {{"wrong", nothing, ""}}},
+        {&triangle_problem, {{"wrong", nothing, ""}}},
         {&matmul_problem, {{"wrong", one_entry_off, ""}}},
         {&mergesort_problem, {{"wrong", one_line_lost, ""}, {"unsorted", nothing, ""}}},
         {&smith_waterman_problem, {{"wrong", tiles_backwards, ""}}},
