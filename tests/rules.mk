@@ -233,7 +233,7 @@ stress:
 
 # `make models` checks the runtime's protocols with SPIN.
 
-MODEL_GOALS := model-deque model-suspend model-sleep
+MODEL_GOALS := model-deque model-suspend model-sleep model-board
 
 .PHONY: models $(MODEL_GOALS)
 models: $(MODEL_GOALS)

@@ -3,6 +3,7 @@
 #include "runtime/idle/activity.h"
 #include "runtime/idle/deadlock.h"
 #include "runtime/idle/stack_trim.h"
+#include "runtime/sharing/volunteer.h"
 #include "runtime/worker/wake.h"
 
 /* If membarrier is refused after it was granted, a push may go unnoticed until its owner has
@@ -28,7 +29,7 @@ static bool must_stay_up(const wsf_worker *worker) {
                       ? worker->steered
                       : atomic_load_explicit(&worker->cleanup_due, memory_order_relaxed);
     return needed || atomic_load_explicit(worker->until, memory_order_relaxed) ||
-           wsf_sleep_sees_work(worker);
+           wsf_volunteer_wanted(worker) || wsf_sleep_sees_work(worker);
 }
 
 static void stay_asleep(wsf_worker *worker, bool sure) {

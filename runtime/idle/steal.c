@@ -3,6 +3,7 @@
 #include "runtime/idle/activity.h"
 #include "runtime/idle/run_queue.h"
 #include "runtime/idle/sleep.h"
+#include "runtime/sharing/volunteer.h"
 #include "runtime/worker/caller_pin.h"
 #include "runtime/worker/wake.h"
 
@@ -79,6 +80,10 @@ static wsf_entry attempt(wsf_worker *worker) {
         !wsf_run_under_way(runtime)) {
         wsf_deactivate(worker);
         return 0;
+    }
+    wsf_entry helper = wsf_volunteer_wanted(worker) ? wsf_volunteer(worker) : 0;
+    if (helper) {
+        return helper;
     }
     wsf_entry root = wsf_run_queue_take(runtime);
     if (root) {

@@ -1,6 +1,7 @@
 #include "runtime/loops/halves.h"
 
 #include "runtime/scheduler/scheduler.h"
+#include "runtime/worker/exceptions.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -130,7 +131,7 @@ static int run_loop(wsf_fn run_range, loop *job, size_t begin, size_t end, void 
     if (!wsf_worker_here()->runtime) {
         return wsf_run(run_range, &whole, NULL);
     }
-    run_range(&whole);
+    wsf_call_apart(wsf_worker_here(), run_range, &whole);
     return WSF_OK;
 }
 

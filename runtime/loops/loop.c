@@ -1,32 +1,107 @@
-/* wsf_loop: chooses the pieces of a loop. */
+/* wsf_loop: chooses a loop's pieces, and how they reach the workers.
+ *
+ * A loop is shared out on the board if that is free and workers may be idle. Otherwise, and always
+ * for an observer of strands, it is halved with forks. */
 #include "runtime/loops/halves.h"
-#include "runtime/worker/worker.h"
+#include "runtime/loops/shared.h"
+#include "runtime/worker/exceptions.h"
 
-enum { OBSERVED_PIECES = 512 };
+/* An observer's number depends on nothing, so that any two recordings have the same DAG. */
+enum { OBSERVED_PIECES = 512, UNTIMED_PIECES = 512, FEWEST_HALVES = 4 };
+
+/* Claiming a piece costs about PIECE_COST. A loop of less than BRIEF is not worth balancing. */
+enum { PIECE_COST_NANOSECONDS = 64, BRIEF_NANOSECONDS = 4000 };
 
 typedef struct {
-    wsf_range_fn body;
-    void *context;
-    size_t begin, count, pieces;
+    wsf_range_job range;
+    size_t pieces; /* once they are fixed */
     const void *site;
 } loop;
 
-static size_t cut(const loop *job, size_t piece) {
-    size_t longer = job->count % job->pieces;
-    return job->begin + piece * (job->count / job->pieces) + (piece < longer ? piece : longer);
+static size_t at_most(size_t value, size_t most) {
+    return value < most ? value : most;
 }
 
-static void run_piece(size_t piece, size_t next, void *context) {
+/* The body of a loop over the numbers of fixed pieces. */
+static void run_pieces(size_t first, size_t end, void *context) {
     const loop *job = context;
-    job->body(cut(job, piece), cut(job, next), job->context);
+    const wsf_range_job *range = &job->range;
+    size_t begin = range->begin + wsf_cut(range->count, first, job->pieces);
+    while (first < end) {
+        size_t next = range->begin + wsf_cut(range->count, ++first, job->pieces);
+        range->body(begin, next, range->context);
+        begin = next;
+    }
+}
+
+static void run_in_halves(loop *job) {
+    wsf_halves_for(0, job->pieces, 1, run_pieces, job, job->site);
+}
+
+/* n pieces cost n claims, and leave workers idle for an nth of the time. The sum is least at the
+ * square root of their ratio. A power of two keeps the cuts in place from one call to the next. */
+static size_t pieces_for(double nanoseconds) {
+    if (nanoseconds < BRIEF_NANOSECONDS) {
+        return nanoseconds < 0 ? UNTIMED_PIECES : 1;
+    }
+    size_t pieces = 1;
+    while (pieces < WSF_MOST_PIECES &&
+           (double)(2 * pieces * pieces * PIECE_COST_NANOSECONDS) < nanoseconds) {
+        pieces *= 2;
+    }
+    return pieces;
+}
+
+static uintptr_t key_of(const loop *job) {
+    return (uintptr_t)job->range.body ^ (uintptr_t)job->site << 16;
+}
+
+/* Returns when it started. */
+static int64_t run_in_parallel(wsf_worker *worker, wsf_board *board, loop *job) {
+    wsf_range_job range =
+        job->pieces ? (wsf_range_job){run_pieces, job, 0, job->pieces} : job->range;
+    size_t shares = at_most((size_t)worker->runtime->settings.config.workers, range.count);
+    double each = wsf_history_recall(&board->shares[worker->id].history, key_of(job));
+    size_t wanted = pieces_for(each * (double)job->range.count);
+    /* An entry that nobody has stolen is a sign that no worker is idle. */
+    if (wsf_deque_is_empty(&worker->deque) && wsf_board_reserve(board)) {
+        size_t pieces = at_most(wanted, range.count / shares);
+        wsf_count(&worker->forks, (job->pieces ? job->pieces : shares * pieces) - 1);
+        return wsf_shared_run(board, &range, (unsigned)shares, (unsigned)pieces, job->site);
+    }
+    int64_t started = wsf_now();
+    if (!job->pieces) {
+        job->pieces = at_most(wanted < FEWEST_HALVES ? FEWEST_HALVES : wanted, range.count);
+    }
+    run_in_halves(job);
+    return started;
 }
 
 static void *run_loop(void *argument) {
     loop *job = argument;
-    uint64_t fixed = wsf_worker_here()->runtime->settings.loop_pieces;
-    size_t pieces = fixed ? fixed : OBSERVED_PIECES;
-    job->pieces = pieces < job->count ? pieces : job->count;
-    wsf_halves_for(0, job->pieces, 1, run_piece, job, job->site);
+    wsf_worker *worker = wsf_worker_here();
+    wsf_runtime *runtime = worker->runtime;
+    size_t count = job->range.count;
+    uint64_t fixed = runtime->settings.loop_pieces;
+    job->pieces = fixed > UINT32_MAX ? count : at_most(fixed, count);
+    if (worker->observer.step) {
+        job->pieces = fixed ? job->pieces : at_most(OBSERVED_PIECES, count);
+        run_in_halves(job);
+        return NULL;
+    }
+    if (runtime->settings.config.workers == 1 || count == 1 || job->pieces == 1) {
+        job->pieces = fixed ? job->pieces : 1;
+        wsf_count(&worker->forks, job->pieces - 1);
+        run_pieces(0, job->pieces, job);
+        return NULL;
+    }
+    wsf_board *board = wsf_board_of(runtime);
+    if (!board && (board = wsf_board_make(runtime)) == NULL) {
+        wsf_fail_out_of_memory("the shares of wsf_loop");
+    }
+    int64_t started = run_in_parallel(worker, board, job);
+    wsf_history_note(&board->shares[wsf_worker_here()->id].history, key_of(job),
+                     (double)(wsf_now() - started) / (double)count);
     return NULL;
 }
 
@@ -34,10 +109,10 @@ int(wsf_loop)(size_t begin, size_t end, wsf_range_fn body, void *context) {
     if (!body || begin >= end) {
         return body ? WSF_OK : WSF_EINVAL;
     }
-    loop job = {body, context, begin, end - begin, 0, __builtin_return_address(0)};
+    loop job = {{body, context, begin, end - begin}, 0, __builtin_return_address(0)};
     if (!wsf_worker_here()->runtime) {
         return wsf_run(run_loop, &job, NULL);
     }
-    run_loop(&job);
+    wsf_call_apart(wsf_worker_here(), run_loop, &job);
     return WSF_OK;
 }

@@ -6,6 +6,7 @@
 #include "runtime/os/quota.h"
 #include "runtime/runs/overflow.h"
 #include "runtime/scheduler/scheduler.h"
+#include "runtime/sharing/board.h"
 #include "runtime/worker/wake.h"
 
 #include <stdio.h>
@@ -145,6 +146,7 @@ void wsf_thread_pool_stop(wsf_runtime *runtime) {
     if (runtime->started > 0 && runtime->observer->runtime_close) {
         runtime->observer->runtime_close(runtime->observer_context);
     }
+    wsf_board_destroy(runtime);
     wsf_scope_destroy_all(runtime);
     for (int id = 0; runtime->workers && id < runtime->settings.config.workers; id++) {
         if (runtime->workers[id]) {

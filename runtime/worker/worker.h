@@ -103,6 +103,7 @@ struct wsf_runtime {
     const wsf_observer *observer;
     void *observer_context;
     atomic_bool stopping;
+    _Atomic(struct wsf_board *) board; /* for wsf_loop; see sharing/board.h */
 
     WSF_APART _Atomic int sleepers;
     _Atomic int cleanups_due;
