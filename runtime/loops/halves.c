@@ -1,6 +1,6 @@
 #include "runtime/loops/halves.h"
 
-#include "runtime/scheduler/scheduler.h"
+#include "runtime/scheduler/spawn.h"
 #include "runtime/worker/exceptions.h"
 
 #include <stdlib.h>
@@ -21,27 +21,35 @@ typedef struct {
 } loop;
 
 typedef struct {
+    wsf_child child; /* if this half is the future */
     const loop *loop;
     size_t begin, end;
     void *value;
 } range;
 
+WSF_INLINE_ void run_beside(wsf_fn fn, range *forked, range *called, const loop *job) {
+    wsf_spawn_at(&forked->child, fn, job->site);
+    fn(called);
+    if (wsf_sync_at(&forked->child, job->site)) {
+        fn(forked);
+    }
+}
+
 /* Runs fn(lower) and fn(upper), one of them as a future. */
 WSF_INLINE_ void run_both(wsf_fn fn, range *lower, range *upper, const loop *job) {
-    wsf_worker *worker = wsf_worker_here();
-    bool future_is_later = worker->fork_rule == WSF_FORK_PUSHES_FUTURE;
-    range *forked = future_is_later ? upper : lower;
-    wsf_slot *slot = worker->deque.hot.free_slots;
-    wsf_future future = WSF_LIKELY_(slot && !worker->watched)
-                            ? wsf_fork_slot_(&worker->deque.hot, slot, fn, forked)
-                            : wsf_fork_at(fn, forked, job->site);
-    fn(future_is_later ? lower : upper);
-    wsf_taken_ taken = wsf_take_(future);
-    if (taken == WSF_TAKEN_UNSTARTED_) {
-        fn(forked);
-    } else if (taken == WSF_TAKEN_NOT_) {
-        wsf_touch_at(future, job->site);
+    if (wsf_worker_here()->fork_rule == WSF_FORK_PUSHES_FUTURE) {
+        run_beside(fn, upper, lower, job);
+    } else {
+        run_beside(fn, lower, upper, job);
     }
+}
+
+/* Leaves `child` to the spawn. */
+WSF_INLINE_ void set_range(range *part, const loop *job, size_t begin, size_t end, void *value) {
+    part->loop = job;
+    part->begin = begin;
+    part->end = end;
+    part->value = value;
 }
 
 static size_t middle_of(const range *whole) {
@@ -52,8 +60,10 @@ static void *for_range(void *argument);
 
 /* Apart, so that a piece does not pay for this frame. */
 static __attribute__((noinline)) void for_halves(const range *whole) {
-    range lower = {whole->loop, whole->begin, middle_of(whole), NULL};
-    range upper = {whole->loop, lower.end, whole->end, NULL};
+    range lower;
+    range upper;
+    set_range(&lower, whole->loop, whole->begin, middle_of(whole), NULL);
+    set_range(&upper, whole->loop, lower.end, whole->end, NULL);
     run_both(for_range, &lower, &upper, whole->loop);
 }
 
@@ -71,7 +81,7 @@ static inline void *for_range(void *argument) {
 void wsf_halves_for(size_t begin, size_t end, size_t grain, wsf_range_fn body, void *context,
                     const void *site) {
     loop job = {.body = body, .grain = grain, .context = context, .site = site};
-    for_range(&(range){&job, begin, end, NULL});
+    for_range(&(range){.loop = &job, .begin = begin, .end = end});
 }
 
 /* Room for one accumulator: on the stack if it is small. */
@@ -99,8 +109,10 @@ static void *reduce_range(void *argument);
 static __attribute__((noinline)) void reduce_halves(const range *whole) {
     const loop *job = whole->loop;
     value_room room;
-    range lower = {job, whole->begin, middle_of(whole), whole->value};
-    range upper = {job, lower.end, whole->end, copy_value(&room, job->identity, job->size)};
+    range lower;
+    range upper;
+    set_range(&lower, job, whole->begin, middle_of(whole), whole->value);
+    set_range(&upper, job, lower.end, whole->end, copy_value(&room, job->identity, job->size));
     if (!upper.value) {
         wsf_fail_out_of_memory("the accumulators of wsf_reduce");
     }
@@ -127,7 +139,7 @@ static int run_loop(wsf_fn run_range, loop *job, size_t begin, size_t end, void 
     if (job->grain == 0) {
         job->grain = (end - begin - 1) / DEFAULT_PIECES + 1;
     }
-    range whole = {job, begin, end, value};
+    range whole = {.loop = job, .begin = begin, .end = end, .value = value};
     if (!wsf_worker_here()->runtime) {
         return wsf_run(run_range, &whole, NULL);
     }

@@ -3,6 +3,7 @@
  *
  * A round is a process of its own, whose settings and programs all come from its seed. */
 #include "tests/support/programs/interpreter.h"
+#include "tests/support/programs/loops.h"
 #include "tests/support/system.h"
 #include "tests/support/tasks.h"
 
@@ -20,6 +21,7 @@
 #include <unistd.h>
 
 enum { PROGRAMS_IN_ROUND = 6, FORKS_FOR_PROGRAM = 60000, MOST_CALLERS = 3, HANG_SECONDS = 60 };
+enum { LOOPS_IN_ROUND = 300 };
 
 typedef struct {
     _Atomic uint64_t forks, steals, suspensions, runs;
@@ -102,6 +104,29 @@ static void *run_programs(void *caller) {
     return NULL;
 }
 
+static void *run_loops(void *caller) {
+    expect(random_loops_hold(plan.seed * MOST_CALLERS + (uintptr_t)caller, LOOPS_IN_ROUND));
+    return NULL;
+}
+
+static void *run_loops_outside_and_in(void *caller) {
+    run_loops(caller);
+    expect(wsf_run(run_loops, caller, NULL) == WSF_OK);
+    return NULL;
+}
+
+static void on_every_caller(void *(*play)(void *caller)) {
+    pthread_t threads[MOST_CALLERS];
+    int callers = plan.callers;
+    for (int i = 1; i < callers; i++) {
+        expect(pthread_create(&threads[i], NULL, play, word((uintptr_t)i)) == 0);
+    }
+    play(word(0));
+    for (int i = 1; i < callers; i++) {
+        expect(pthread_join(threads[i], NULL) == 0);
+    }
+}
+
 static void play_round(void) {
     alarm(HANG_SECONDS);
     start_quickly();
@@ -113,19 +138,12 @@ static void play_round(void) {
     if (!plan.membarrier) {
         system_refuse(SYS_membarrier, ENOSYS);
     }
-    pthread_t threads[MOST_CALLERS];
-    int callers = plan.callers;
-    for (int i = 1; i < callers; i++) {
-        expect(pthread_create(&threads[i], NULL, run_programs, word((uintptr_t)i)) == 0);
-    }
-    run_programs(word(0));
-    for (int i = 1; i < callers; i++) {
-        expect(pthread_join(threads[i], NULL) == 0);
-    }
+    on_every_caller(run_programs);
     bool built_with_stress_points = atomic_load(&threads_seen) > 0;
     expect(built_with_stress_points);
+    expect(stats_of(NULL).forks == atomic_load(&forks_made));
+    on_every_caller(run_loops_outside_and_in);
     wsf_stats stats = stats_of(NULL);
-    expect(stats.forks == atomic_load(&forks_made));
     totals->forks += stats.forks;
     totals->steals += stats.steals;
     totals->suspensions += stats.suspensions;
