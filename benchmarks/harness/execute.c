@@ -107,7 +107,7 @@ static void prepare_child(const void *context) {
 }
 
 static void judge_status(trial *what, int status, unsigned limit) {
-    problem tail = launcher_error_tail();
+    problem tail = watch_error_tail();
     const char *last_break = strrchr(tail.text, '\n');
     const char *last_line = last_break ? last_break + strspn(last_break, "\n ") : "";
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) {

@@ -14,7 +14,7 @@ typedef struct {
 
 static const command commands[] = {
     /* Measuring */
-    {"compare", command_compare, "run a program under both policies, and say which won"},
+    {"compare", command_compare, "say which policy wins, and what holds a program back"},
     {"doctor", command_doctor, "show the topology, the pinning and which counters work"},
 
     /* Traces */

@@ -7,10 +7,14 @@
 #define INSTRUMENT_ANALYSIS_COMPARISON_COMPARISON_H
 
 #include "instrument/analysis/comparison/sample.h"
+#include "instrument/analysis/findings/finding.h"
+#include "instrument/analysis/profile/account.h"
+#include "instrument/analysis/profile/explanation.h"
 #include "instrument/analysis/scaling/projection.h"
 #include "instrument/analysis/schedule/activity.h"
 #include "instrument/analysis/schedule/analysis.h"
 #include "instrument/base/host/host.h"
+#include "instrument/base/host/load.h"
 #include "instrument/base/policy.h"
 #include "instrument/inprocess/counters/events.h"
 
@@ -20,11 +24,14 @@
 typedef struct {
     char *const *program;
     const char *model_program; /* a build with accesses, which takes the same arguments; or null */
-    const char *input;         /* as for launcher_open */
     const char *events;        /* a WSF_EVENTS, or null for the defaults */
     const int *workers;        /* ascending; one worker is measured whether listed or not */
     size_t worker_counts;
-    size_t runs;       /* 1 to SAMPLE_MAX */
+    size_t runs; /* 1 to SAMPLE_MAX */
+    size_t
+        most_runs; /* on the most workers, while the verdict is open; 0 for no more than `runs` */
+    double
+        budget; /* seconds for all but the timed runs; 0 for the default, INFINITY for no limits */
     size_t recordings; /* or RECORDINGS_BY_SIZE: three of a small program, one of a large */
     cache_geometry geometry;
     bool pictures; /* keep timelines and projections */
@@ -49,31 +56,41 @@ typedef struct {
     wsf_policy policy;
     sample seconds;
     sample steals;
+    sample forks;
+    sample waiting; /* the share of the workers' time in which they could run, but had no CPU */
+    double process_seconds; /* of the latest whole run, with the --prepare command */
+    double process_bytes;   /* the most memory that a run had */
+    int cpus; /* the fewest that the workers of a run could use between them; 0 if unknown */
     sample counts[EVENTS_MAX];
     problem no_count[EVENTS_MAX];
     recorded plain;
     recorded model; /* of the model program, if there is one */
+    time_account account;
 } configuration;
 
 typedef struct {
     comparison_request asked;
     char *command_line;
+    char **model_command; /* the program and its arguments, with model_program in its place */
     host machine;
     int cpus;           /* those that this process may use */
     uint64_t processes; /* the most wsf processes that one start of the program made */
     double forks;       /* the most in one timed run */
+    machine_load load;
+    bool openmp_binds; /* the environment tells OpenMP to bind its threads */
+    int looks;         /* how often the verdict could have been taken; 0 counts as once */
+    double budget_seconds;
+    double budget_began; /* on the monotonic clock */
     event_list events;
     size_t count;
     configuration *configurations;
     projection simulated[POLICIES];
     projection simulated_model[POLICIES];
     problem no_simulation; /* empty unless a projection failed */
+    explanation explained;
+    finding_list findings;
+    problem findings_lost; /* empty unless memory ran out, and so some may be missing */
 } comparison;
-
-/* Fails if a run that is not recording does. Free the result either way. */
-bool comparison_run(const comparison_request *asked, comparison *self, problem *why);
-
-void comparison_free(comparison *self);
 
 /* The same policy on one worker. */
 static inline const configuration *comparison_baseline(const comparison *self,
@@ -81,7 +98,12 @@ static inline const configuration *comparison_baseline(const comparison *self,
     return &self->configurations[(size_t)(setting - self->configurations) % POLICIES];
 }
 
-/* The two configurations with the most workers. */
+static inline double comparison_speedup(const comparison *self, const configuration *setting) {
+    return sample_median(comparison_baseline(self, setting)->seconds) /
+           sample_median(setting->seconds);
+}
+
+/* The configurations with the most workers, one for each policy. */
 static inline const configuration *comparison_widest(const comparison *self) {
     return &self->configurations[self->count - POLICIES];
 }

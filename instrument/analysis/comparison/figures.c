@@ -1,13 +1,18 @@
 #include "instrument/analysis/comparison/figures.h"
 
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+/* Less than this share of the time is not worth a row. */
+#define NOTICEABLE 0.01
 
 typedef struct {
     const comparison *result;
     figure_table *table;
     figure_cell *spare; /* the cells that no row has yet */
+    bool timed;
 } builder;
 
 /* `which` is an event or a cache level, for the figures that have one. */
@@ -29,15 +34,21 @@ static figure_cell spread_cell(const comparison *result, const configuration *se
 
 static figure_cell speedup_cell(const comparison *result, const configuration *setting, int which) {
     (void)which;
-    return value_or(sample_median(comparison_baseline(result, setting)->seconds) /
-                        sample_median(setting->seconds),
+    return value_or(comparison_speedup(result, setting),
                     "the runs were too short for the clock");
 }
 
-static figure_cell steals_cell(const comparison *result, const configuration *setting, int which) {
-    (void)result, (void)which;
-    return value_or(sample_median(setting->steals),
-                    "the program exited during a run; let wsf_run return first");
+static figure_cell total_cell(const comparison *result, const configuration *setting, int row) {
+    (void)result;
+    sample totals = row == ROW_FORKS ? setting->forks : setting->steals;
+    return value_or(sample_median(totals), "the program exited during a run; let wsf_run return first");
+}
+
+static figure_cell account_cell(const comparison *result, const configuration *setting, int part) {
+    (void)result;
+    const time_account *account = &setting->account;
+    return value_or(account->source ? account->seconds[part] / account->total : NAN,
+                    account->source ? "the runs were too short for the clock" : account->absent.text);
 }
 
 /* Why a recording has no figure that needs the sequential order, or null. */
@@ -116,6 +127,7 @@ static figure_row *add_row(builder *self, const char *key, const char *label, fi
                         .event = FIGURE_NO_EVENT,
                         .detail = unit == UNIT_EXTRA || unit == UNIT_SHARE,
                         .shown = true,
+.timed = self->timed,
                         .cells = self->spare};
     snprintf(row->key, sizeof row->key, "%s", key);
     snprintf(row->label, sizeof row->label, "%s", label);
@@ -170,6 +182,22 @@ static void add_model_level(builder *self, cache_level level) {
     }
 }
 
+static void add_account(builder *self) {
+    static const char *const labels[ACCOUNT_PARTS] = {
+        [ACCOUNT_WORK] = "work", [ACCOUNT_SLOWER] = "same code, slower", [ACCOUNT_RUNTIME] = "the runtime",
+        [ACCOUNT_BLOCKED] = "blocked", [ACCOUNT_NO_CPU] = "waiting for a CPU", [ACCOUNT_IDLE] = "idle"};
+    self->table->account = &self->table->rows[self->table->count];
+    for (account_part part = 0; part < ACCOUNT_PARTS; part++) {
+        figure_row *row = add_row(self, "", labels[part], UNIT_SHARE, account_cell, (int)part);
+        snprintf(row->key, sizeof row->key, "share_%s", account_part_name(part));
+        row->trailing = true;
+        row->shown = false;
+        for (size_t i = 0; i < self->result->count; i++) {
+            row->shown |= row->cells[i].value >= (part == ACCOUNT_WORK ? 0 : NOTICEABLE);
+        }
+    }
+}
+
 /* Misses are the point of the table, so it says so when it has none. */
 static void show_absent_misses(figure_table *table, size_t first) {
     for (size_t i = first; i < table->count; i++) {
@@ -177,12 +205,12 @@ static void show_absent_misses(figure_table *table, size_t first) {
             return;
         }
     }
-    table->rows[first].shown = true;
+    table->rows[table->model - table->rows].shown = true;
 }
 
 bool figures_make(const comparison *result, figure_table *table, problem *why) {
     *table = (figure_table){0};
-    builder self = {result, table, calloc(FIGURES_MAX * result->count, sizeof(figure_cell))};
+    builder self = {result, table, calloc(FIGURES_MAX * result->count, sizeof(figure_cell)), true};
     if (!self.spare) {
         return problem_set(why, "no memory for the table; ask for fewer worker counts");
     }
@@ -190,20 +218,25 @@ bool figures_make(const comparison *result, figure_table *table, problem *why) {
     figure_row *spread = add_row(&self, "seconds_spread", "spread", UNIT_SHARE, spread_cell, 0);
     spread->shown = figure_has_any(result, spread);
     add_row(&self, "speedup", "speed-up", UNIT_RATIO, speedup_cell, 0);
-    add_row(&self, "steals", "steals", UNIT_COUNT, steals_cell, 0);
+    add_row(&self, "forks", "forks", UNIT_COUNT, total_cell, ROW_FORKS)->trailing = true;
+    add_row(&self, "steals", "steals", UNIT_COUNT, total_cell, ROW_STEALS);
+    self.timed = false;
     add_row(&self, "deviations", "deviations", UNIT_COUNT, deviations_cell, 0);
     figure_row *steals = add_row(&self, "recorded_steals", "steals in that run", UNIT_COUNT,
                                  recorded_steals_cell, 0);
     steals->detail = true;
     steals->shown = figure_has_any(result, steals);
     size_t first_misses = table->count;
+    self.timed = true;
     for (size_t event = 0; event < result->events.count; event++) {
         add_event(&self, (int)event);
     }
+    self.timed = false;
     for (cache_level level = 0; level < CACHE_LEVELS; level++) {
         add_model_level(&self, level);
     }
     show_absent_misses(table, first_misses);
+    add_account(&self);
     return true;
 }
 

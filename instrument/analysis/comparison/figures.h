@@ -7,11 +7,11 @@
 
 #include "instrument/analysis/comparison/comparison.h"
 
-#define FIGURES_MAX (15 + 2 * EVENTS_MAX)
+#define FIGURES_MAX (13 + ACCOUNT_PARTS + 2 * EVENTS_MAX)
 #define FIGURE_NO_EVENT (-1)
 
 /* The rows that every table opens with. */
-enum { ROW_SECONDS, ROW_SPREAD, ROW_SPEEDUP, ROW_STEALS, ROW_DEVIATIONS, ROW_RECORDED_STEALS };
+enum { ROW_SECONDS, ROW_SPREAD, ROW_SPEEDUP, ROW_FORKS, ROW_STEALS, ROW_DEVIATIONS, ROW_RECORDED_STEALS };
 
 typedef enum { UNIT_SECONDS, UNIT_SHARE, UNIT_RATIO, UNIT_COUNT, UNIT_EXTRA } figure_unit;
 
@@ -28,6 +28,8 @@ typedef struct {
     int event;   /* an index into the comparison's events, or FIGURE_NO_EVENT */
     bool detail; /* it qualifies the row above */
     bool shown;  /* to people; machines get every row */
+    bool timed; /* known as soon as the timed runs are made */
+    bool trailing; /* in CSV its column follows `absent`, since the columns up to there are fixed */
     figure_cell *cells;
 } figure_row;
 
@@ -36,6 +38,7 @@ typedef struct {
     figure_row rows[FIGURES_MAX]; /* each event's count is followed by its extra */
     const figure_row *model;      /* the misses in the paper's cache */
     const figure_row *model_extra;
+    const figure_row *account; /* the first of ACCOUNT_PARTS rows */
     bool any_within_noise; /* among the rows that are shown */
 } figure_table;
 

@@ -1,39 +1,61 @@
-/* What a comparison comes to, in words: the verdict, and notes on how far to trust the table.
+/* Who won: one policy against the next, or a program against its changed self.
  *
- * Invariant: the verdict rests on one test, of the times on the most workers, and names a winner
- * only if that test says that the difference exceeds the noise. Texts may be foreign: escape them.
- */
+ * Invariant: a verdict rests on one test of the times, and names a winner only if that test says that
+ * the difference exceeds the noise. */
 #ifndef INSTRUMENT_ANALYSIS_COMPARISON_VERDICT_H
 #define INSTRUMENT_ANALYSIS_COMPARISON_VERDICT_H
 
-#include "instrument/analysis/comparison/figures.h"
+#include "instrument/analysis/comparison/comparison.h"
 
-#define CONCLUSION_MAX_NOTES 32
+/* Two sets of times. */
+typedef struct {
+    double fast, slow; /* the medians */
+    double ratio;      /* the slower over the faster */
+    double p_value;    /* times the looks that the comparison allowed itself */
+    bool can_tell;     /* there are enough runs for a difference to exceed the noise */
+    bool exceeds_noise;
+} contest;
 
 typedef struct {
     int workers;
     wsf_policy faster; /* by the medians */
-    double ratio;      /* the slower median over the faster */
-    double p_value;
-    bool exceeds_noise;
-    sentence wording;
+    contest times;     /* against the runner-up */
+    double speedup;    /* of the faster policy */
 } verdict;
 
 typedef struct {
-    verdict outcome;
-    sentence method;       /* "Medians of 7 runs ..." */
-    const analysis *shape; /* a recording that tells the structure, or null */
-    size_t note_count;
-    sentence notes[CONCLUSION_MAX_NOTES];
-} conclusion;
+    int workers;
+    wsf_policy policy;
+    bool improved; /* by the medians */
+    contest times;
+    double speedup_before, speedup_after;
+} change;
 
-void conclusion_make(const comparison *result, const figure_table *table, conclusion *self);
+/* `group` is the configurations of one number of workers. */
+verdict verdict_on_policies(const comparison *result, const configuration *group);
 
-/* All that a renderer shows. */
-typedef struct {
-    const comparison *result;
-    const figure_table *table;
-    const conclusion *found;
-} comparison_view;
+/* On the most workers, under the policy at `side`. */
+change verdict_on_change(const comparison *before, const comparison *after, size_t side);
+
+static inline bool verdict_changes_differ(const change *one, const change *other) {
+    return one->times.exceeds_noise && (!other->times.exceeds_noise || one->improved != other->improved);
+}
+
+/* Whether `others` has a finding of that kind in the same function. Lines move when code is edited. */
+bool verdict_still_found(const finding *found, const finding_list *others);
+
+/* Whether a change removed a fault of the program's own. */
+static inline bool verdict_is_gone(const finding *old, const finding_list *after) {
+    return old->kind != FINDING_BUSY_MACHINE && !verdict_still_found(old, after);
+}
+
+typedef enum {
+    HEALTH_GOOD,
+    HEALTH_FAULTY,      /* there are findings */
+    HEALTH_UNEXPLAINED, /* there are none, yet the workers bring too little */
+    HEALTH_UNKNOWN      /* there are none, but the evidence is missing */
+} health;
+
+health verdict_health(const comparison *result);
 
 #endif

@@ -1,9 +1,11 @@
-#include "instrument/analysis/comparison/comparison.h"
+#include "instrument/command/compare/comparison.h"
 
 #include "instrument/base/io/text.h"
 #include "instrument/command/compare/progress.h"
 #include "instrument/command/compare/recordings.h"
 #include "instrument/command/compare/timed_runs.h"
+#include "instrument/command/compare/budget.h"
+#include "instrument/analysis/comparison/conditions.h"
 
 #include <sched.h>
 #include <stdlib.h>
@@ -11,18 +13,19 @@
 
 /* One block, which `seconds` owns, holds all of a configuration's samples. */
 static bool add_configuration(comparison *self, int workers, wsf_policy policy) {
-    size_t runs = self->asked.runs;
-    double *block = calloc((2 + EVENTS_MAX) * runs, sizeof *block);
+    size_t runs = self->asked.most_runs > 0 ? self->asked.most_runs : self->asked.runs;
+    configuration *setting = &self->configurations[self->count];
+    sample *fixed[] = {&setting->seconds, &setting->steals, &setting->forks, &setting->waiting};
+    enum { FIXED = sizeof fixed / sizeof fixed[0] };
+    double *block = calloc((FIXED + EVENTS_MAX) * runs, sizeof *block);
     if (!block) {
         return false;
     }
-    configuration *setting = &self->configurations[self->count++];
+    self->count++;
     setting->workers = workers;
     setting->policy = policy;
-    setting->seconds.values = block;
-    setting->steals.values = block + runs;
-    for (size_t event = 0; event < EVENTS_MAX; event++) {
-        setting->counts[event].values = block + (2 + event) * runs;
+    for (size_t i = 0; i < FIXED + EVENTS_MAX; i++) {
+        (i < FIXED ? fixed[i] : &setting->counts[i - FIXED])->values = block + i * runs;
     }
     return true;
 }
@@ -31,17 +34,6 @@ static bool add_policies(comparison *self, int workers) {
     bool made = true;
     for (size_t side = 0; made && side < POLICIES; side++) {
         made = add_configuration(self, workers, policy_at(side));
-    }
-    return made;
-}
-
-static bool lay_out(comparison *self) {
-    const comparison_request *asked = &self->asked;
-    self->command_line = text_command_line(asked->program);
-    self->configurations = calloc(POLICIES * (asked->worker_counts + 1), sizeof(configuration));
-    bool made = self->command_line && self->configurations && add_policies(self, 1);
-    for (size_t i = 0; made && i < asked->worker_counts; i++) {
-        made = asked->workers[i] == 1 || add_policies(self, asked->workers[i]);
     }
     return made;
 }
@@ -60,35 +52,46 @@ static char **model_command(const comparison_request *asked) {
     return command;
 }
 
-static bool measure(comparison *self, const launcher *starter, char *const *model, problem *why) {
-    /* A mistake in the model program's name shows before the long part, not after it. */
-    if ((model[0] && !timed_runs_try(starter, model, why)) ||
-        !timed_runs_make(self, starter, why)) {
-        return false;
-    }
-    recordings_make(self, starter, self->asked.program, false);
-    if (model[0]) {
-        recordings_make(self, starter, model, true);
-    }
-    return true;
+static bool tells_openmp_to_bind(void) {
+    const char *bind = getenv("OMP_PROC_BIND");
+    return bind ? strcasecmp(bind, "false") != 0 : getenv("OMP_PLACES") || getenv("GOMP_CPU_AFFINITY");
 }
 
-bool comparison_run(const comparison_request *asked, comparison *self, problem *why) {
-    *self = (comparison){.asked = *asked, .machine = host_detect()};
+bool comparison_open(const comparison_request *asked, comparison *self, problem *why) {
+    *self = (comparison){.asked = *asked, .machine = host_detect(), .openmp_binds = tells_openmp_to_bind()};
     cpu_set_t allowed;
     self->cpus = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed)
                                                                      : self->machine.threads;
-    char **model = model_command(asked);
-    launcher starter;
-    bool done = ((model && lay_out(self)) || problem_set(why, "no memory; ask for fewer runs")) &&
-                launcher_open(&starter, asked->input, why);
-    if (done) {
-        done = measure(self, &starter, model, why);
-        progress_end();
-        launcher_close(&starter);
+    self->command_line = text_command_line(asked->program);
+    self->model_command = model_command(asked);
+    self->configurations = calloc(POLICIES * (asked->worker_counts + 1), sizeof(configuration));
+    bool made = self->command_line && self->model_command && self->configurations && add_policies(self, 1);
+    for (size_t i = 0; made && i < asked->worker_counts; i++) {
+        made = asked->workers[i] == 1 || add_policies(self, asked->workers[i]);
     }
-    free(model);
+    return made || problem_set(why, "no memory; ask for fewer runs");
+}
+
+bool comparison_time(comparison *programs, size_t count, const launcher *starter, problem *why) {
+    bool done = true;
+    /* A mistake in a model program's name shows before the long part, not after it. */
+    for (size_t i = 0; done && i < count; i++) {
+        done = !programs[i].asked.model_program || timed_runs_try(starter, programs[i].model_command, why);
+    }
+    done = done && timed_runs_make(programs, count, starter, why);
+    progress_end();
     return done;
+}
+
+void comparison_explain(comparison *self, const launcher *starter) {
+    budget_begin(self);
+    recordings_make(self, starter, self->asked.program, false);
+    if (self->asked.model_program) {
+        recordings_make(self, starter, self->model_command, true);
+    }
+    conditions_find(self, &self->findings, &self->findings_lost);
+    findings_rank(&self->findings);
+    progress_end();
 }
 
 void comparison_free(comparison *self) {
@@ -99,5 +102,8 @@ void comparison_free(comparison *self) {
     }
     free(self->configurations);
     free(self->command_line);
+    free(self->model_command);
+    explanation_free(&self->explained);
+    findings_free(&self->findings);
     *self = (comparison){0};
 }

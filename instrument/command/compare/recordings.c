@@ -2,6 +2,7 @@
 
 #include "instrument/base/io/number.h"
 #include "instrument/command/compare/progress.h"
+#include "instrument/command/compare/budget.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -40,13 +41,12 @@ static bool may_record(const comparison *self, problem *why) {
         return problem_set(why, "the command starts several wsf processes, and a trace holds one; "
                                 "compare each by itself");
     }
-    double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    double most = fmin(DAG_MAX_STRANDS, memory / 2 / BYTES_PER_STRAND) / STRANDS_PER_FORK;
-    return self->forks <= most ||
-           problem_set(why,
-                       "%s forks are too many to record here (the limit is %s); use a "
-                       "smaller input",
-                       number_brief(self->forks).text, number_brief(most).text);
+    double most = (double)DAG_MAX_STRANDS / STRANDS_PER_FORK;
+    if (self->forks > most) {
+        return problem_set(why, "%s forks are too many for a trace (the limit is %s); use a smaller input",
+                           number_brief(self->forks).text, number_brief(most).text);
+    }
+    return true;
 }
 
 static bool record(series *self, const configuration *setting, trace *loaded, problem *why) {

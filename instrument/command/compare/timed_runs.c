@@ -1,11 +1,17 @@
 #include "instrument/command/compare/timed_runs.h"
 
+#include "instrument/analysis/comparison/verdict.h"
+#include "instrument/base/clock.h"
+#include "instrument/base/host/load.h"
 #include "instrument/base/io/text.h"
 #include "instrument/command/compare/progress.h"
 #include "instrument/inprocess/meter/measurement.h"
 
 #include <math.h>
 #include <string.h>
+
+/* For further runs, while the verdict is open. */
+#define EXTRA_SECONDS 3.0
 
 static bool obeyed(const launch_request *request, const measurement *result, problem *why) {
     const char *name = request->program[0];
@@ -53,13 +59,15 @@ static void append(sample *repeats, double value) {
 }
 
 static void keep(comparison *self, configuration *setting, const measurement *result) {
-    if (self->processes == 0) {
-        self->events = result->events;
-    }
     self->processes = result->processes > self->processes ? result->processes : self->processes;
     self->forks = fmax(self->forks, result->forks);
     append(&setting->seconds, result->seconds);
     append(&setting->steals, result->steals);
+    append(&setting->forks, result->forks);
+    append(&setting->waiting, result->waited / (result->seconds * setting->workers));
+    if (result->cpus > 0 && (setting->cpus == 0 || result->cpus < setting->cpus)) {
+        setting->cpus = result->cpus;
+    }
     for (size_t event = 0; event < self->events.count; event++) {
         bool same = event < result->events.count &&
                     strcmp(result->events.events[event].name, self->events.events[event].name) == 0;
@@ -73,28 +81,88 @@ static void keep(comparison *self, configuration *setting, const measurement *re
     }
 }
 
-bool timed_runs_make(comparison *self, const launcher *starter, problem *why) {
+/* Round 0 is the warm-up. */
+static bool time_once(comparison *self, configuration *setting, size_t round,
+                      const launcher *starter, problem *why) {
     const comparison_request *asked = &self->asked;
-    for (size_t round = 0; round <= asked->runs; round++) {
-        for (size_t i = 0; i < self->count; i++) {
-            configuration *setting = &self->configurations[round % 2 ? self->count - 1 - i : i];
-            if (round == 0) {
-                progress_show("warm-up", 0, 1, setting->policy, setting->workers);
-            } else {
-                progress_show("run", round - 1, asked->runs, setting->policy, setting->workers);
-            }
-            launch_request request = {.program = asked->program,
-                                      .workers = setting->workers,
-                                      .policy = setting->policy,
-                                      .events = asked->events};
-            measurement result;
-            if (!run_once(starter, request, &result, why)) {
-                return false;
-            }
-            if (round > 0) {
-                keep(self, setting, &result);
-            }
+    if (round == 0 || round > asked->runs) {
+        progress_show(round ? "too close to call, more runs" : "warm-up", 0, 1, setting->policy,
+                      setting->workers);
+    } else {
+        progress_show("run", round - 1, asked->runs, setting->policy, setting->workers);
+    }
+    launch_outcome outcome = {0};
+    launch_request request = {.program = asked->program,
+                              .workers = setting->workers,
+                              .policy = setting->policy,
+                              .events = asked->events,
+                              .outcome = &outcome};
+    measurement result;
+    double began = clock_seconds();
+    if (!run_once(starter, request, &result, why)) {
+        return false;
+    }
+    setting->process_seconds = clock_seconds() - began;
+    setting->process_bytes = fmax(setting->process_bytes, 1024.0 * (double)outcome.usage.ru_maxrss);
+    if (round > 0) {
+        keep(self, setting, &result);
+    } else if (setting == self->configurations) {
+        self->events = result.events;
+    }
+    return true;
+}
+
+/* The configurations from `first` on, each in every program. */
+static bool run_round(comparison *programs, size_t count, size_t first, size_t round,
+                      const launcher *starter, problem *why) {
+    size_t turns = count * (programs->count - first);
+    for (size_t i = 0; i < turns; i++) {
+        size_t turn = round % 2 ? turns - 1 - i : i;
+        comparison *self = &programs[turn % count];
+        if (!time_once(self, &self->configurations[first + turn / count], round, starter, why)) {
+            return false;
         }
     }
     return true;
+}
+
+/* The number of further rounds never depends on what they show, so the verdict is taken at most
+ * twice, and its p-value allows for that. */
+static bool settle(comparison *programs, size_t count, const launcher *starter, problem *why) {
+    const comparison_request *asked = &programs->asked;
+    size_t first = programs->count - POLICIES;
+    double round_seconds = 0;
+    for (size_t i = 0; i < count * POLICIES; i++) {
+        round_seconds += programs[i % count].configurations[first + i / count].process_seconds;
+    }
+    if (asked->most_runs <= asked->runs || round_seconds > EXTRA_SECONDS) {
+        return true;
+    }
+    for (size_t i = 0; i < count; i++) {
+        programs[i].looks = 2;
+    }
+    contest outcome = count > 1 ? verdict_on_change(&programs[0], &programs[1], 0).times
+                                : verdict_on_policies(programs, comparison_widest(programs)).times;
+    double last_start = clock_seconds() + EXTRA_SECONDS - round_seconds / 2;
+    bool done = true;
+    for (size_t round = asked->runs + 1; done && !outcome.exceeds_noise &&
+                                         round <= asked->most_runs && clock_seconds() < last_start;
+         round++) {
+        done = run_round(programs, count, first, round, starter, why);
+    }
+    return done;
+}
+
+bool timed_runs_make(comparison *programs, size_t count, const launcher *starter, problem *why) {
+    load_reading start = load_read();
+    bool done = true;
+    for (size_t round = 0; done && round <= programs->asked.runs; round++) {
+        done = run_round(programs, count, 0, round, starter, why);
+        programs[count - 1].events = programs->events; /* two programs have the same rows */
+    }
+    done = done && settle(programs, count, starter, why);
+    for (size_t i = 0; i < count; i++) {
+        programs[i].load = load_since(start);
+    }
+    return done;
 }

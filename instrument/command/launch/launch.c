@@ -2,6 +2,8 @@
 
 #include "instrument/base/host/installation.h"
 #include "instrument/base/io/text.h"
+#include "instrument/base/clock.h"
+#include "instrument/base/io/number.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,7 +16,7 @@
 
 #define OBSERVER_NAME "/wsf/instrument.so"
 
-enum { TAIL_BYTES = 600, TAIL_LINES = 8, COULD_NOT_START = 127 };
+enum { COULD_NOT_START = 127 };
 enum { WRITE_ANEW = O_WRONLY | O_CREAT | O_TRUNC };
 
 /* A pipe can be read only once, so it is kept in a file for all the runs. */
@@ -53,7 +55,7 @@ static bool prepare_input(launcher *self, const char *input, problem *why) {
 }
 
 bool launcher_open(launcher *self, const char *input, problem *why) {
-    *self = (launcher){{"/dev/null"}};
+    *self = (launcher){.input = {"/dev/null"}};
     if (!scratch_open(why)) {
         return false;
     }
@@ -92,17 +94,17 @@ static bool name_observer(void) {
 }
 
 /* Returns only if that failed, with errno set. */
-static void become_program(const launcher *self, const launch_request *request) {
+static void become_program(const launcher *self, const launch_request *request, int errors) {
     char workers[16];
     snprintf(workers, sizeof workers, "%d", request->workers);
     if (name_observer() && (!request->workers || set_variable("WSF_WORKERS", workers)) &&
         (!request->policy || set_variable("WSF_POLICY", wsf_policy_name(request->policy))) &&
         set_variable("WSF_TRACE", request->trace) && set_variable("WSF_REPORT", request->report) &&
         set_variable("WSF_EVENTS", request->events) &&
-        set_variable("WSF_REPLAY", request->replay) &&
+        set_variable("WSF_REPLAY", request->replay) && set_variable("WSF_SAMPLES", request->samples) &&
         redirect(STDIN_FILENO, self->input.text, O_RDONLY) &&
         redirect(STDOUT_FILENO, request->output ? request->output : "/dev/null", WRITE_ANEW) &&
-        redirect(STDERR_FILENO, scratch_file("stderr").text, WRITE_ANEW)) {
+        dup2(errors, STDERR_FILENO) >= 0 && fcntl(STDERR_FILENO, F_SETFD, 0) == 0) {
         if (request->prepare) {
             request->prepare(request->context);
         }
@@ -117,19 +119,25 @@ static int run_to_end(const launcher *self, const launch_request *request,
     if (pipe2(channel, O_CLOEXEC) != 0) {
         return errno;
     }
-    pid_t child = scratch_fork();
+    int errors[2] = {-1, -1};
+    double began = clock_seconds();
+    pid_t child = pipe2(errors, O_CLOEXEC) == 0 ? scratch_fork() : -1;
     if (child == 0) {
-        become_program(self, request);
+        become_program(self, request, errors[1]);
         int error = errno;
         _exit(write(channel[1], &error, sizeof error) > 0 ? COULD_NOT_START : EXIT_FAILURE);
     }
     int error = child < 0 ? errno : 0;
     close(channel[1]);
-    if (child > 0) {
-        outcome->status = scratch_wait(&outcome->usage);
-        if (read(channel[0], &error, sizeof error) != sizeof error) {
-            error = 0;
+    if (errors[0] >= 0) {
+        close(errors[1]);
+        if (child > 0) {
+            outcome->cut_short = watch_child(child, errors[0], self->timeout);
+            outcome->status = scratch_reap(&outcome->usage);
+            outcome->seconds = clock_seconds() - began;
+            error = read(channel[0], &error, sizeof error) == sizeof error ? error : 0;
         }
+        close(errors[0]);
     }
     close(channel[0]);
     return error;
@@ -141,30 +149,6 @@ static bool could_not_start(const char *name, int error, problem *why) {
     }
     return problem_set(why, "cannot start %s: %s; name an executable file after --", name,
                        strerror(error));
-}
-
-problem launcher_error_tail(void) {
-    char bytes[TAIL_BYTES + 1] = "";
-    size_t size = 0;
-    FILE *file = fopen(scratch_file("stderr").text, "re");
-    if (file) {
-        fseek(file, -TAIL_BYTES, SEEK_END);
-        size = fread(bytes, 1, TAIL_BYTES, file);
-        fclose(file);
-    }
-    size_t start = size;
-    for (int lines = 0; start > 0 && (bytes[start - 1] != '\n' || ++lines <= TAIL_LINES); start--) {
-        if ((unsigned char)bytes[start - 1] < ' ' && bytes[start - 1] != '\n') {
-            bytes[start - 1] = ' ';
-        }
-    }
-    problem tail = {""};
-    char *rest = NULL;
-    for (char *line = strtok_r(bytes + start, "\n", &rest); line;
-         line = strtok_r(NULL, "\n", &rest)) {
-        problem_describe(&tail, "%s\n    %s", tail.text, line);
-    }
-    return tail;
 }
 
 static problem configuration_text(const launch_request *request) {
@@ -206,14 +190,24 @@ static bool is_missing(const char *path) {
     return missing;
 }
 
-static bool judge(const launch_request *request, int status, problem *why) {
+static bool judge(const launcher *self, const char *name, const launch_request *request,
+                  const launch_outcome *outcome, problem *why) {
+    int status = outcome->status;
+    int stop = outcome->cut_short.stopped_by;
     if (status == 0 && !is_missing(request->trace) && !is_missing(request->report)) {
         return true;
     }
-    const char *name = request->program[0];
     problem where = configuration_text(request);
-    problem tail = launcher_error_tail();
-    if (WIFSIGNALED(status)) {
+    problem tail = watch_error_tail();
+    if (outcome->cut_short.timed_out) {
+        problem_describe(why, "%s was still running after %s%s, and was ended; raise --timeout, or use a smaller input",
+                         name, number_duration(self->timeout).text, where.text);
+    } else if (stop == SIGTTIN || stop == SIGTTOU) {
+        problem_describe(why, "%s stopped to use the terminal%s, and was ended; a measured program cannot "
+                         "have it, so give it its answers through arguments or --input", name, where.text);
+    } else if (stop != 0) {
+        problem_describe(why, "%s stopped on signal %d (%s)%s, and was ended", name, stop, strsignal(stop), where.text);
+    } else if (WIFSIGNALED(status)) {
         problem_describe(why, "%s crashed with signal %d (%s)%s", name, WTERMSIG(status),
                          strsignal(WTERMSIG(status)), where.text);
     } else if (status != 0) {
@@ -224,8 +218,9 @@ static bool judge(const launch_request *request, int status, problem *why) {
                          is_missing(request->trace) ? "trace" : "figures", where.text);
     } else {
         problem_describe(why,
-                         "%s never called wsf%s; it must link libwsf, call wsf_run, and end by "
-                         "returning from main or calling exit",
+                         "no report arrived. Either %s never called wsf%s; or it daemonised, or ended "
+                         "through _exit. It must link libwsf, call wsf_run, stay in the foreground, "
+                         "and return from main or call exit",
                          name, where.text);
     }
     if (tail.text[0]) {
@@ -247,7 +242,19 @@ bool launcher_execute(const launcher *self, const launch_request *request, launc
     return !error || could_not_start(request->program[0], error, why);
 }
 
-bool launcher_run(const launcher *self, const launch_request *request, problem *why) {
+static bool run_preparation(const launcher *self, const launch_request *request, problem *why) {
+    launcher bare = {{"/dev/null"}, self->timeout, NULL};
+    launch_request shell = {(char *[]){"/bin/sh", "-c", (char *)self->preparation, NULL},
+                            .workers = request->workers, .policy = request->policy};
     launch_outcome outcome = {0};
-    return launcher_execute(self, request, &outcome, why) && judge(request, outcome.status, why);
+    return launcher_execute(&bare, &shell, &outcome, why) &&
+           judge(self, "the --prepare command", &shell, &outcome, why);
+}
+
+bool launcher_run(const launcher *self, const launch_request *request, problem *why) {
+    launch_outcome own = {0};
+    launch_outcome *outcome = request->outcome ? request->outcome : &own;
+    return (!self->preparation || run_preparation(self, request, why)) &&
+           launcher_execute(self, request, outcome, why) &&
+           judge(self, request->program[0], request, outcome, why);
 }

@@ -127,11 +127,7 @@ pid_t scratch_fork(void) {
     return forked;
 }
 
-int scratch_wait(struct rusage *usage) {
-    /* Left unreaped, the child keeps its group's number from being reused. */
-    siginfo_t ended;
-    while (waitid(P_PID, (id_t)child, &ended, WEXITED | WNOWAIT) != 0 && errno == EINTR) {
-    }
+int scratch_reap(struct rusage *usage) {
     sigset_t before = signals_hold();
     int status = end_child(usage);
     signals_allow(&before);

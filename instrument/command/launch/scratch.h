@@ -25,7 +25,7 @@ scratch_name scratch_file(const char *name);
 /* As fork(), but the child leads a process group of its own and does not outlive the command. */
 pid_t scratch_fork(void);
 
-/* Waits for that child, ends whatever it left running, and returns its wait status. */
-int scratch_wait(struct rusage *usage);
+/* Ends that child, if need be, and whatever it left running, and returns its wait status. */
+int scratch_reap(struct rusage *usage);
 
 #endif

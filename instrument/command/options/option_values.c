@@ -6,7 +6,9 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 bool option_flag(const option_spec *spec, const char *text, problem *accepted) {
@@ -42,6 +44,15 @@ static bool is_word(const char *text, const char *word) {
         }
     }
     return !*skip_spaces(text);
+}
+
+bool option_seconds(const option_spec *spec, const char *text, problem *accepted) {
+    char *rest = NULL;
+    double seconds = strtod(text, &rest);
+    bool none = is_word(text, "none");
+    *(double *)spec->target = none ? INFINITY : seconds;
+    return none || (seconds > 0 && isfinite(seconds) && (is_word(rest, "") || is_word(rest, "s"))) ||
+           problem_set(accepted, "seconds above 0, such as 2.5, or none");
 }
 
 bool option_choice(const option_spec *spec, const char *text, problem *accepted) {

@@ -37,6 +37,7 @@ typedef struct {
 option_reader option_flag;        /* bool */
 option_reader option_text;        /* const char * */
 option_reader option_number;      /* uint64_t */
+option_reader option_seconds;     /* double: "2.5", or "none" for INFINITY */
 option_reader option_choice;      /* int: the index in `choices` */
 option_reader option_events;      /* const char *: a valid WSF_EVENTS */
 option_reader option_policy;      /* wsf_policy */

@@ -18,6 +18,8 @@ typedef struct {
     double seconds;    /* with at least one run under way */
     double forks;
     double steals;
+    double waited; /* seconds in which a worker could run but had no CPU, over all workers */
+    int cpus;      /* that the workers may use between them; 0 if unknown */
     event_list events;
     double counts[EVENTS_MAX]; /* over all workers */
     problem reasons[EVENTS_MAX];

@@ -1,5 +1,8 @@
 #include "instrument/output/comparison/render.h"
 
+#include "instrument/base/io/number.h"
+#include "instrument/output/format/table.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,31 +33,43 @@ static char *joined_reasons(const figure_table *figures, size_t column) {
     return joined;
 }
 
-bool render_csv(FILE *out, const comparison_view *view) {
-    const comparison *result = view->result;
-    const figure_row *end = view->table->rows + view->table->count;
-    table sheet = {out, TABLE_CSV, .headings = 1};
-    table_print(&sheet, "policy\tworkers\truns");
-    for (const figure_row *row = view->table->rows; row < end; row++) {
-        table_text(&sheet, row->key);
+/* Without a column, the keys. */
+static void add_figures(table *sheet, const figure_table *figures, bool trailing, const size_t *column) {
+    for (const figure_row *row = figures->rows; row < figures->rows + figures->count; row++) {
+        if (row->trailing == trailing && !column) {
+            table_text(sheet, row->key);
+        } else if (row->trailing == trailing) {
+            figure_cell cell = row->cells[*column];
+            table_print(sheet, "%s", cell.reason ? "" : number_exact(cell.value).text);
+        }
     }
-    table_print(&sheet, "command\tabsent\n");
+}
+
+static bool add_records(table *sheet, const comparison_view *view) {
+    const comparison *result = view->result;
     for (size_t i = 0; i < result->count; i++) {
-        char *reasons = joined_reasons(view->table, i);
+        char *reasons = joined_reasons(&view->figures, i);
         if (!reasons) {
             return false;
         }
         const configuration *setting = &result->configurations[i];
-        table_print(&sheet, "%s\t%d\t%zu", wsf_policy_name(setting->policy), setting->workers,
-                    setting->seconds.count);
-        for (const figure_row *row = view->table->rows; row < end; row++) {
-            table_print(&sheet, "%s",
-                        row->cells[i].reason ? "" : number_exact(row->cells[i].value).text);
-        }
-        table_text(&sheet, result->command_line);
-        table_text(&sheet, reasons);
-        table_end_row(&sheet);
+        table_print(sheet, "%s\t%d\t%zu", policy_name(setting->policy), setting->workers, setting->seconds.count);
+        add_figures(sheet, &view->figures, false, &i);
+        table_text(sheet, result->command_line);
+        table_text(sheet, reasons);
+        add_figures(sheet, &view->figures, true, &i);
+        table_end_row(sheet);
         free(reasons);
     }
     return true;
+}
+
+bool render_csv(FILE *out, const comparison_view *view) {
+    table sheet = {out, TABLE_CSV, .headings = 1};
+    table_print(&sheet, "policy\tworkers\truns");
+    add_figures(&sheet, &view->figures, false, NULL);
+    table_print(&sheet, "command\tabsent");
+    add_figures(&sheet, &view->figures, true, NULL);
+    table_end_row(&sheet);
+    return (!view->before || add_records(&sheet, view->before)) && add_records(&sheet, view);
 }

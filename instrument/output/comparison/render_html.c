@@ -1,24 +1,30 @@
 #include "instrument/base/io/text.h"
-#include "instrument/output/comparison/render.h"
+#include "instrument/output/comparison/parts.h"
 #include "instrument/output/format/page.h"
 #include "instrument/output/run/curves.h"
 #include "instrument/output/run/sections.h"
 
 #include <math.h>
 
-static void write_table(FILE *out, const comparison_view *view) {
-    page_heading(out, "The policies side by side");
+enum { SITES_SHOWN = 10 };
+
+static void write_table(FILE *out, const comparison_view *view, const char *title, const char *under) {
+    page_heading(out, title);
     if (view->result->count / POLICIES > 2) {
         page_element(out, "p class=\"aside narrow\"", "Scroll sideways for fewer workers.");
     }
-    render_side_by_side(&(table){out, TABLE_HTML, .style = "sides"}, view, 0, view->result->count);
+    table sheet = {out, TABLE_HTML, "lr", .headings = 2, .style = "sides"};
+    side_by_side_headings(&sheet, view->result, 0, view->result->count);
+    side_by_side_rows(&sheet, view, true, 0, view->result->count, under);
+    side_by_side_rows(&sheet, view, false, 0, view->result->count, under);
+    table_close(&sheet);
     fprintf(out,
             "<ul class=\"aside\"><li>%s. Spread is half the interquartile range. A deviation is a "
             "strand run out of the one-worker order. Extra is over the same policy on one "
             "worker.</li>\n",
-            view->found->method.text);
-    for (size_t i = 0; i < view->found->note_count; i++) {
-        page_element(out, "li", view->found->notes[i].text);
+            view->found.method.text);
+    for (size_t i = 0; i < view->found.note_count; i++) {
+        page_element(out, "li", view->found.notes[i].text);
     }
     fputs("</ul>\n", out);
 }
@@ -35,7 +41,7 @@ static const figure_row *charted_counter(const figure_table *figures) {
 
 static void write_curves(FILE *out, const comparison_view *view) {
     const comparison *result = view->result;
-    const figure_table *figures = view->table;
+    const figure_table *figures = &view->figures;
     const figure_row *counter = charted_counter(figures);
     curve_point points[POLICIES * WSF_MAX_WORKERS];
     for (size_t i = 0; i < result->count; i++) {
@@ -74,19 +80,20 @@ static void write_timelines(FILE *out, const configuration widest[POLICIES]) {
     }
 }
 
-static void write_sites(FILE *out, const comparison *result) {
+static void write_sites(FILE *out, const comparison *result, const char *under) {
     const configuration *widest = comparison_widest(result);
     if (comparison_blamed(widest)) {
-        page_heading(out, "Costliest fork sites");
+        page_heading(out, "Fork sites");
+        profile_write_fork_sites(out, TABLE_HTML, &result->explained, SITES_SHOWN, under);
     }
     for (const configuration *setting = widest; setting < widest + POLICIES; setting++) {
         const recording *source = comparison_blamed(setting);
         sentence title = {""};
         sentence path = {""};
-        sentence_add(&title, "%s on %d worker%s%s", wsf_policy_name(setting->policy),
+        sentence_add(&title, "What steals cost under %s on %d worker%s%s", wsf_policy_name(setting->policy),
                      setting->workers, text_plural((unsigned)setting->workers),
                      setting->model.kept ? ", in the model program" : "");
-        sentence_add(&path, "results/%td/%s/", setting - result->configurations,
+        sentence_add(&path, "%sresults/%td/%s/", under, setting - result->configurations,
                      setting->model.kept ? "model_recording" : "recording");
         if (source) {
             page_element(out, "h3", title.text);
@@ -97,8 +104,8 @@ static void write_sites(FILE *out, const comparison *result) {
 
 static void write_structure(FILE *out, const comparison_view *view) {
     const recording *other = view->result->configurations[1].plain.kept;
-    if (view->found->shape) {
-        const analysis *both[POLICIES] = {view->found->shape, other ? &other->figures : NULL};
+    if (view->found.shape) {
+        const analysis *both[POLICIES] = {view->found.shape, other ? &other->figures : NULL};
         section_structure(out, both, other ? POLICIES : 1);
     }
 }
@@ -106,11 +113,30 @@ static void write_structure(FILE *out, const comparison_view *view) {
 void render_html(FILE *out, const comparison_view *view) {
     const comparison *result = view->result;
     const recording *modelled = comparison_model(result, result->configurations)->kept;
-    page_open(out, "wsf compare", result->command_line, view->found->outcome.wording.text);
-    write_table(out, view);
+    const char *under = view->before ? "after/" : "";
+    if (view->before) {
+        sentence both = {""};
+        sentence_add(&both, "%.500s ::: %.500s", view->before->result->command_line, result->command_line);
+        page_open(out, "wsf compare", both.text, conclusion_on_change(view->changes).text);
+    } else {
+        page_open(out, "wsf compare", result->command_line, view->found.wording.text);
+    }
+    for (size_t side = 1; view->before && side < POLICIES; side++) {
+        page_element(out, "p", conclusion_on_change(&view->changes[side]).text);
+    }
+    findings_write_html(out, view);
+    profile_write_accounts(out, view);
+    if (view->before) {
+        write_table(out, view->before, "Before the change", "before/");
+        write_table(out, view, "After the change", under);
+        page_aside(out, "All that follows is of the program after the change.");
+    } else {
+        write_table(out, view, "The policies side by side", under);
+    }
+    profile_write_lines(out, &result->explained, under);
     write_curves(out, view);
     write_timelines(out, comparison_widest(result));
-    write_sites(out, result);
+    write_sites(out, result, under);
     write_structure(out, view);
     section_setting(out, result->command_line, "Machine", &result->machine,
                     modelled && modelled->figures.has_misses ? &modelled->figures : NULL);

@@ -1,5 +1,6 @@
-#include "instrument/output/comparison/render.h"
+#include "instrument/output/comparison/parts.h"
 #include "instrument/output/run/analysis_json.h"
+#include "instrument/output/wording/wording.h"
 
 static json_t *sample_json(sample repeats) {
     json_t *list = json_array();
@@ -35,7 +36,7 @@ static json_t *result_json(const comparison_view *view, size_t column) {
                                setting->workers);
     json_t *counters = json_array();
     json_t *absent = json_object();
-    for (const figure_row *row = view->table->rows; row < view->table->rows + view->table->count;
+    for (const figure_row *row = view->figures.rows; row < view->figures.rows + view->figures.count;
          row++) {
         figure_cell cell = row->cells[column];
         if (row->event == FIGURE_NO_EVENT) {
@@ -48,6 +49,7 @@ static json_t *result_json(const comparison_view *view, size_t column) {
     object = json_with(object, "counters", counters);
     object = json_with(object, "seconds_samples", sample_json(setting->seconds));
     object = json_with(object, "steals_samples", sample_json(setting->steals));
+    object = json_with(object, "time_account", profile_account_json(&setting->account));
     object = json_with(object, "absent", absent);
     object = json_with(object, "recording", recording_json(&setting->plain));
     return json_with(object, "model_recording", recording_json(&setting->model));
@@ -67,17 +69,31 @@ static json_t *machine_json(const comparison *result) {
                      known((double)machine->cache_bytes[2]));
 }
 
-static json_t *verdict_json(const verdict *outcome) {
-    const char *faster = wsf_policy_name(outcome->faster);
-    return json_pack("{si ss? ss so so sb ss}", "workers", outcome->workers, "winner",
-                     outcome->exceeds_noise ? faster : NULL, "faster", faster, "ratio",
-                     json_figure(outcome->ratio), "p_value", json_figure(outcome->p_value),
-                     "exceeds_noise", outcome->exceeds_noise, "sentence", outcome->wording.text);
+static json_t *with_contest(json_t *object, const contest *times, const sentence *words) {
+    object = json_with(object, "ratio", json_figure(times->ratio));
+    object = json_with(object, "p_value", json_figure(times->p_value));
+    object = json_with(object, "exceeds_noise", json_boolean(times->exceeds_noise));
+    return json_with(object, "sentence", json_text(words->text));
 }
 
-json_t *render_json(const comparison_view *view) {
+static json_t *verdict_json(const conclusion *found) {
+    const verdict *outcome = &found->outcome;
+    const char *faster = policy_name(outcome->faster);
+    return with_contest(json_pack("{si ss? ss so}", "workers", outcome->workers, "winner",
+                     outcome->times.exceeds_noise ? faster : NULL, "faster", faster, "speedup", json_figure(outcome->speedup)),
+                     &outcome->times, &found->wording);
+}
+
+static json_t *change_json(const change *outcome) {
+    sentence words = conclusion_on_change(outcome);
+    const char *faster = outcome->improved ? "after" : "before";
+    return with_contest(json_pack("{ss si ss? ss}", "policy", policy_name(outcome->policy), "workers", outcome->workers,
+                     "winner", outcome->times.exceeds_noise ? faster : NULL, "faster", faster), &outcome->times, &words);
+}
+
+static json_t *program_json(const comparison_view *view) {
     const comparison *result = view->result;
-    const conclusion *found = view->found;
+    const conclusion *found = &view->found;
     json_t *command = json_array();
     for (char *const *word = result->asked.program; *word; word++) {
         command = json_appended(command, json_text(*word));
@@ -90,9 +106,32 @@ json_t *render_json(const comparison_view *view) {
     for (size_t i = 0; i < found->note_count; i++) {
         notes = json_appended(notes, json_text(found->notes[i].text));
     }
-    return json_pack("{so so so so ss? so so so}", "command", command, "model_program",
-                     json_text(result->asked.model_program), "machine", machine_json(result),
-                     "runs", json_count(result->asked.runs), "structure",
-                     found->shape ? wording_classes[found->shape->shape.category] : NULL, "results",
-                     results, "notes", notes, "verdict", verdict_json(&found->outcome));
+    health state = verdict_health(result);
+    /* clang-format off */
+    return json_pack("{so so so so ss? so so so so so so}",
+        "command", command,
+        "model_program", json_text(result->asked.model_program),
+        "machine", machine_json(result),
+        "runs", json_count(result->asked.runs),
+        "structure", found->shape ? wording_classes[found->shape->shape.category] : NULL,
+        "results", results,
+        "notes", notes,
+        "profile", profile_json(&result->explained),
+        "verdict", verdict_json(found),
+        "healthy", state == HEALTH_UNKNOWN ? json_null() : json_boolean(state == HEALTH_GOOD),
+        "findings", findings_json(&result->findings, NULL));
+    /* clang-format on */
+}
+
+json_t *render_json(const comparison_view *view) {
+    if (!view->before) {
+        return program_json(view);
+    }
+    json_t *changes = json_array();
+    for (size_t side = 0; side < POLICIES; side++) {
+        changes = json_appended(changes, change_json(&view->changes[side]));
+    }
+    const finding_list *left = &view->result->findings;
+    return json_pack("{so so so so so}", "before", program_json(view->before), "after", program_json(view), "changes", changes,
+                     "gone", findings_json(&view->before->result->findings, left), "findings", findings_json(left, NULL));
 }

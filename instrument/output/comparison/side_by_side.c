@@ -1,6 +1,6 @@
 /* The table of figures, with a column for each configuration, for the terminal and the page. */
 #include "instrument/base/io/text.h"
-#include "instrument/output/comparison/render.h"
+#include "instrument/output/comparison/parts.h"
 
 #include <math.h>
 
@@ -21,9 +21,9 @@ number_text figure_text(figure_unit unit, figure_cell cell) {
     return text;
 }
 
-static void add_headings(table *sheet, const configuration *first, const configuration *end) {
+void side_by_side_headings(table *sheet, const comparison *result, size_t first, size_t end) {
     table_text(sheet, NULL);
-    for (const configuration *group = first; group < end; group += POLICIES) {
+    for (const configuration *group = &result->configurations[first]; group < &result->configurations[end]; group += POLICIES) {
         char title[32];
         snprintf(title, sizeof title, "%d worker%s", group->workers,
                  text_plural((unsigned)group->workers));
@@ -31,22 +31,22 @@ static void add_headings(table *sheet, const configuration *first, const configu
     }
     table_end_row(sheet);
     table_text(sheet, NULL);
-    for (const configuration *setting = first; setting < end; setting++) {
-        table_text(sheet, policy_name(setting->policy));
+    for (size_t i = first; i < end; i++) {
+        table_text(sheet, policy_name(result->configurations[i].policy));
     }
     table_end_row(sheet);
 }
 
-static void add_row(table *sheet, const figure_row *row, size_t first, size_t end) {
+static void add_row(table *sheet, const figure_row *row, size_t first, size_t end, const char *under) {
     sentence label = {""};
     sentence_add(&label, "%s%s", row->detail ? "  " : "", row->label);
     table_text(sheet, label.text);
     for (size_t i = first; i < end; i++) {
         sentence path = {""};
         if (row->event == FIGURE_NO_EVENT) {
-            sentence_add(&path, "results/%zu/%s", i, row->key);
+            sentence_add(&path, "%sresults/%zu/%s", under, i, row->key);
         } else {
-            sentence_add(&path, "results/%zu/counters/%d/%s", i, row->event,
+            sentence_add(&path, "%sresults/%zu/counters/%d/%s", under, i, row->event,
                          row->unit == UNIT_EXTRA ? "extra" : "count");
         }
         table_put(sheet, (table_cell){figure_text(row->unit, row->cells[i]).text, 0, path.text,
@@ -55,14 +55,15 @@ static void add_row(table *sheet, const figure_row *row, size_t first, size_t en
     table_end_row(sheet);
 }
 
-void render_side_by_side(table *sheet, const comparison_view *view, size_t first, size_t end) {
-    sheet->align = "lr";
-    sheet->headings = 2;
-    add_headings(sheet, &view->result->configurations[first], &view->result->configurations[end]);
-    for (size_t row = 0; row < view->table->count; row++) {
-        if (view->table->rows[row].shown) {
-            add_row(sheet, &view->table->rows[row], first, end);
+void side_by_side_rows(table *sheet, const comparison_view *view, bool timed, size_t first, size_t end, const char *under) {
+    const figure_table *figures = &view->figures;
+    for (const figure_row *row = figures->rows; row < figures->rows + figures->count; row++) {
+        if (!row->shown || row->timed != timed) {
+            continue;
         }
+        if (row == figures->account) {
+            table_print(sheet, "the workers' time\n");
+        }
+        add_row(sheet, row, first, end, under);
     }
-    table_close(sheet);
 }

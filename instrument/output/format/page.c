@@ -35,6 +35,14 @@ static const char style[] =
     ".ruler span{position:absolute;padding:3px 0 0 3px;border-left:1px solid #888;"
     "white-space:nowrap}\n"
     ".key{display:inline-block;width:3px;height:12px;margin:0 6px -1px 0}\n"
+    ".finding{margin:16px 0;padding:10px 16px 14px;max-width:60em;background:#faf7f4;border-left:4px solid #d55e00}\n"
+    ".finding h3{font-size:17px;margin:2px 0 6px}.good{background:#f2f9f6;border-color:#009e73}\n"
+    ".finding dl{grid-template-columns:max-content 1fr}\n"
+    ".source{display:grid;margin:0 0 12px;overflow-x:auto;background:#fff;border:1px solid #ddd;"
+    "font:13px/1.5 ui-monospace,monospace;tab-size:4}\n"
+    ".source>*:before{content:attr(data-line);display:inline-block;width:5ch;margin-right:2ch;text-align:right;color:#666}mark{background:#fde7b0}\n"
+    ".bars{display:grid;grid-template-columns:max-content 1fr max-content;gap:4px 12px;font-size:13px;align-items:center}\n"
+    ".bar{display:flex;height:24px;line-height:24px;text-align:center}.bar span{overflow:hidden}\n"
     "dl{display:grid;grid-template-columns:auto 1fr;gap:4px 20px;max-width:60em;margin:0}\n"
     "dt{color:#555}dd{margin:0}\n"
     "@media(max-width:640px){table{font-size:13px}th,td{padding:4px 5px}"
@@ -44,6 +52,7 @@ static const char style[] =
     /* Right to left, a table that is too wide starts out at its most workers. */
     ".sides tr>:first-child{box-shadow:inset -1px 0 #ccc}"
     ".sides{direction:rtl}.sides table{direction:ltr;width:100%}.narrow{display:block}"
+    ".bars{grid-template-columns:1fr max-content}.bars>:nth-child(3n+1){grid-column:1/3}"
     "dl{display:block}dd{margin-bottom:8px}}\n";
 
 void page_element(FILE *out, const char *tag, const char *text) {
@@ -52,7 +61,7 @@ void page_element(FILE *out, const char *tag, const char *text) {
     fprintf(out, "</%.*s>\n", (int)strcspn(tag, " "), tag);
 }
 
-void page_open(FILE *out, const char *tool, const char *command, const char *finding) {
+void page_open(FILE *out, const char *tool, const char *command, const char *headline) {
     fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
           "<meta http-equiv=\"Content-Security-Policy\" "
           "content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">\n"
@@ -62,7 +71,7 @@ void page_open(FILE *out, const char *tool, const char *command, const char *fin
     fprintf(out, "<title>%s: ", tool);
     text_write_markup(out, command);
     fprintf(out, "</title>\n<style>\n%s</style>\n</head>\n<body>\n", style);
-    page_element(out, "h1", finding);
+    page_element(out, "h1", headline);
     page_element(out, "p class=\"command\"", command);
 }
 

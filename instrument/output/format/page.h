@@ -7,8 +7,8 @@
 
 #include <stdio.h>
 
-/* The finding comes first. */
-void page_open(FILE *out, const char *tool, const char *command, const char *finding);
+/* The headline comes first. */
+void page_open(FILE *out, const char *tool, const char *command, const char *headline);
 void page_close(FILE *out);
 
 /* `tag` may have attributes: "p class=\"aside\"". It is not escaped. */

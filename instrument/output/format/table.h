@@ -25,9 +25,11 @@ typedef struct {
     int widest_label;  /* in text, a longer first cell gets a line of its own; 0 for no limit */
     const char *style; /* a class for the HTML, or null */
 
-    unsigned row, column, rows_written;
+    /* These follow from the cells, and may be set first to line up with another table. */
     int widths[TABLE_COLUMNS];
     bool starts_group[TABLE_COLUMNS];
+
+    unsigned row, column, rows_written;
     size_t used;
     char held[TABLE_HELD_BYTES]; /* for each cell its span and its text; span 0 ends a row */
 } table;

@@ -41,18 +41,21 @@ static const char *why_no_extra_misses(const analysis *figures) {
     return figures->has_misses ? why_no_deviations(figures) : figures->no_misses;
 }
 
-static json_t *site_json(const site_names *names, uint32_t site) {
-    if (!names) {
+json_t *site_name_json(const site_name *name) {
+    if (!name) {
         return json_null();
     }
-    const site_name *name = &names->sites[site];
     char address[32];
     snprintf(address, sizeof address, "0x%" PRIx64, name->address);
     return json_pack("{so so so so so so so}", "label", json_text(name->label), "function",
                      json_text(name->function), "file", json_text(name->file), "line",
                      name->file ? json_count(name->line) : json_null(), "module",
-                     json_text(name->module), "address", json_text(site ? address : NULL),
+                     json_text(name->module), "address", json_text(name->module || name->address ? address : NULL),
                      "no_line", json_text(name->no_line));
+}
+
+static json_t *site_json(const site_names *names, uint32_t site) {
+    return site_name_json(names ? &names->sites[site] : NULL);
 }
 
 static void put_counts(document *out, const analysis *figures) {

@@ -11,4 +11,7 @@
 /* Null if memory runs out. */
 json_t *analysis_json(const analysis *figures);
 
+/* JSON null for a null pointer. */
+json_t *site_name_json(const site_name *name);
+
 #endif

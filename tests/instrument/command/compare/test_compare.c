@@ -2,7 +2,7 @@
 #include "tests/instrument/command/compare/subject.h"
 #include "tests/support/suite.h"
 
-START_TEST(the_table_has_both_policies_and_ends_with_the_verdict) {
+START_TEST(the_table_has_both_policies_and_then_the_verdict) {
     outcome run = shell(COMPARE " -- " SUBJECT);
     assert_succeeded(run);
     assert_contains(run.out, "future-first  parent-first   future-first  parent-first\n");
@@ -11,8 +11,8 @@ START_TEST(the_table_has_both_policies_and_ends_with_the_verdict) {
     assert_contains(run.out, "subject_fixture.c:");
     assert_contains(run.out, "No model misses");
     const char *verdict = strstr(run.out, "\nOn 2 workers ");
-    ck_assert_msg(verdict && !strchr(verdict + 1, '\n')[1], "%s", run.out);
-    assert_contains(verdict, "at least 4 runs");
+    ck_assert_msg(verdict && !strstr(verdict, "\n- "), "%s", run.out);
+    assert_contains(verdict, "at least 4 runs to tell a difference from the noise.");
     ck_assert_ptr_null(strstr(run.out, "own output"));
     ck_assert_str_eq(run.err, "");
 }
@@ -136,7 +136,7 @@ END_TEST
 Suite *test_suite(void) {
     Suite *suite = suite_create("compare");
     TCase *tests = test_case(suite, "compare");
-    tcase_add_test(tests, the_table_has_both_policies_and_ends_with_the_verdict);
+    tcase_add_test(tests, the_table_has_both_policies_and_then_the_verdict);
     tcase_add_test(tests, runs_are_warmed_up_interleaved_and_not_recorded);
     tcase_add_loop_test(tests, every_run_reads_the_whole_input, 0, 2);
     tcase_add_test(tests, json_has_steals_deviations_and_model_misses);

@@ -11,7 +11,7 @@ static double misses[CONFIGURATIONS][RUNS];
 static double steals[RUNS];
 static configuration settings[CONFIGURATIONS];
 static comparison result;
-static conclusion found;
+static comparison_view view;
 
 /* Each configuration's times rise by 1 ms a run from its entry in `first_ms`. */
 static const char *rendered(size_t runs, const double first_ms[CONFIGURATIONS]) {
@@ -25,6 +25,7 @@ static const char *rendered(size_t runs, const double first_ms[CONFIGURATIONS]) 
                                       .policy = i % 2 ? WSF_PARENT_FIRST : WSF_FUTURE_FIRST,
                                       .seconds = {runs, seconds[i]},
                                       .steals = {runs, steals},
+                                      .forks = {runs, steals},
                                       .counts = {{runs, misses[i]}},
                                       .plain.absent = {"it was not recorded"}};
     }
@@ -36,41 +37,42 @@ static const char *rendered(size_t runs, const double first_ms[CONFIGURATIONS]) 
                           .count = CONFIGURATIONS,
                           .configurations = settings};
     static char text[8192];
-    figure_table figures;
     problem why;
-    ck_assert(figures_make(&result, &figures, &why));
-    conclusion_make(&result, &figures, &found);
+    view = (comparison_view){.result = &result};
+    ck_assert(figures_make(&result, &view.figures, &why));
+    conclusion_make(&result, &view.figures, &view.found);
     FILE *out = fmemopen(text, sizeof text, "w");
-    render_text(out, &(comparison_view){&result, &figures, &found}, TEXT_WIDTH);
+    render_text_times(out, &view, TEXT_WIDTH);
+    render_text_rest(out, &view, TEXT_WIDTH);
     fclose(out);
-    figures_free(&figures);
+    figures_free(&view.figures);
     return text;
 }
 
 START_TEST(a_clear_difference_has_a_winner) {
     rendered(RUNS, (double[]){400, 400, 107, 97});
     ck_assert_str_eq(
-        found.outcome.wording.text,
+        view.found.wording.text,
         "On 4 workers parent-first won: it was 1.10 times as fast (100 ms against 110 ms), "
-        "and the difference exceeds the noise (p < 0.001).");
+        "and the difference exceeds the noise (p < 0.001). Its speed-up over one worker is 4.03.");
     rendered(RUNS, (double[]){400, 400, 97, 197});
-    assert_contains(found.outcome.wording.text, "future-first won: it was 2.00 times as fast");
+    assert_contains(view.found.wording.text, "future-first won: it was 2.00 times as fast");
 }
 END_TEST
 
 START_TEST(overlapping_times_have_none) {
     rendered(RUNS, (double[]){400, 400, 97, 99});
-    ck_assert(!found.outcome.exceeds_noise);
-    assert_contains(found.outcome.wording.text,
+    ck_assert(!view.found.outcome.times.exceeds_noise);
+    assert_contains(view.found.wording.text,
                     "neither policy won: future-first was 1.02 times as fast");
-    assert_contains(found.outcome.wording.text, "within the noise");
+    assert_contains(view.found.wording.text, "within the noise");
 }
 END_TEST
 
 START_TEST(three_runs_cannot_tell) {
     rendered(3, (double[]){400, 400, 100, 900});
-    ck_assert(!found.outcome.exceeds_noise);
-    assert_contains(found.outcome.wording.text, "at least 4 runs");
+    ck_assert(!view.found.outcome.times.exceeds_noise);
+    assert_contains(view.found.wording.text, "at least 4 runs");
 }
 END_TEST
 
@@ -80,7 +82,6 @@ START_TEST(the_notes_qualify_the_table) {
     assert_contains(text, "+500           ~+1\n");
     assert_contains(text, "- ~ marks");
     assert_contains(text, "- No deviations: it was not recorded.");
-    assert_contains(text, "- 4 workers share 2 CPUs");
     assert_contains(text, "- On 1 worker future-first won");
 }
 END_TEST
