@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -40,12 +41,14 @@ static char *line_of(const measurement *self, const worker_counts *by_worker) {
     for (size_t event = 0; event < self->events.count; event++) {
         counters = json_appended(counters, counter_json(self, by_worker, event));
     }
-    return json_line(json_pack(
-        "{si so so so so so so so}", "version", FORMAT_VERSION, "runs", json_count(self->runs),
-        "workers", self->workers ? json_integer(self->workers) : json_null(), "policy",
-        json_text(self->policy ? policy_name(self->policy) : NULL), "seconds",
-        json_figure(self->seconds), "forks", json_figure(self->forks), "steals",
-        json_figure(self->steals), "counters", counters));
+    return json_line(json_pack("{si so so so so so so so si so}", "version", FORMAT_VERSION, "runs",
+                               json_count(self->runs), "workers",
+                               self->workers ? json_integer(self->workers) : json_null(), "policy",
+                               json_text(self->policy ? policy_name(self->policy) : NULL),
+                               "seconds", json_figure(self->seconds), "forks",
+                               json_figure(self->forks), "steals", json_figure(self->steals),
+                               "seconds_waited", json_figure(self->waited), "cpus", self->cpus,
+                               "counters", counters));
 }
 
 bool measurement_append(const char *path, const measurement *self, const worker_counts *by_worker,
@@ -119,6 +122,11 @@ static bool add_line(measurement *total, const json_t *line) {
     total->seconds += figure_at(line, "seconds");
     total->forks += figure_at(line, "forks");
     total->steals += figure_at(line, "steals");
+    total->waited += figure_at(line, "seconds_waited");
+    double cpus = figure_at(line, "cpus");
+    if (cpus >= 1 && cpus <= INT_MAX && (total->cpus == 0 || cpus < total->cpus)) {
+        total->cpus = (int)cpus;
+    }
     if (total->processes == 0) {
         total->events.count = json_array_size(counters);
     }

@@ -2,6 +2,7 @@
 
 #include "instrument/base/io/output_file.h"
 #include "instrument/inprocess/meter/counting.h"
+#include "instrument/inprocess/meter/waiting.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -50,6 +51,7 @@ static void *worker_open(void *runtime, int id) {
 static void worker_ready(void *worker) {
     (void)worker;
     counting_prepare_worker();
+    waiting_enrol(false);
 }
 
 static void worker_active(void *worker, bool active) {
@@ -63,6 +65,7 @@ static void worker_active(void *worker, bool active) {
 static void run_begin(void *context) {
     const metered_runtime *runtime = context;
     counting_prepare_caller();
+    waiting_enrol(true);
     pthread_mutex_lock(&lock);
     run_missed |= !runtime;
     if (runtime) {
@@ -117,6 +120,7 @@ static void write_report(void) {
     counting_finish(runs_under_way > 0 ? "the program exited during a run; let wsf_run return first"
                                        : NULL,
                     &result, &by_worker);
+    waiting_finish(&result);
     problem why;
     if (run_missed) {
         fprintf(stderr, "wsf: no figures were written: out of memory; allow the program more\n");

@@ -21,20 +21,23 @@ static sentence *new_note(conclusion *self) {
 
 /* "1.10 times as fast (100 ms against 110 ms), and the difference exceeds the noise (p < 0.001)" */
 static void say_contest(sentence *words, const contest *times, bool of_the_faster) {
-    sentence_add(words, "%s times as %s (%s against %s)", number_fixed(times->ratio, times->ratio < 1.01 ? 3 : 2).text,
+    sentence_add(words, "%s times as %s (%s against %s)",
+                 number_fixed(times->ratio, times->ratio < 1.01 ? 3 : 2).text,
                  of_the_faster ? "fast" : "slow",
                  number_duration(of_the_faster ? times->fast : times->slow).text,
                  number_duration(of_the_faster ? times->slow : times->fast).text);
     if (!times->can_tell) {
-        sentence_add(words, ", but it takes at least %d runs to tell a difference from the noise", SAMPLE_LEAST_TO_TELL);
+        sentence_add(words, ", but it takes at least %d runs to tell a difference from the noise",
+                     SAMPLE_LEAST_TO_TELL);
         return;
     }
     sentence_add(words, times->exceeds_noise ? ", and the difference exceeds the noise"
-                                           : ", but the difference is within the noise");
+                                             : ", but the difference is within the noise");
     if (times->p_value < 0.001) {
         sentence_add(words, " (p < 0.001)");
     } else {
-        sentence_add(words, " (p = %s)", number_fixed(times->p_value, times->p_value < 0.1 ? 3 : 2).text);
+        sentence_add(words, " (p = %s)",
+                     number_fixed(times->p_value, times->p_value < 0.1 ? 3 : 2).text);
     }
 }
 
@@ -43,15 +46,18 @@ static sentence say_verdict(const verdict *outcome) {
     const char *name = policy_name(outcome->faster);
     number_text speedup = number_fixed(outcome->speedup, 2);
     bool useless = outcome->workers > 1 && outcome->speedup < SPEEDUP_TOLERANCE;
-    sentence_add(&words, "On %d worker%s ", outcome->workers, text_plural((unsigned)outcome->workers));
+    sentence_add(&words, "On %d worker%s ", outcome->workers,
+                 text_plural((unsigned)outcome->workers));
     if (useless) {
         sentence_add(&words, "the program is %s than on one (speed-up %s), and ",
-                     outcome->speedup < 1 / SPEEDUP_TOLERANCE ? "slower" : "no faster", speedup.text);
+                     outcome->speedup < 1 / SPEEDUP_TOLERANCE ? "slower" : "no faster",
+                     speedup.text);
     }
     if (outcome->times.exceeds_noise) {
         sentence_add(&words, "%s won: it was ", name);
     } else {
-        sentence_add(&words, "%s%s was ", outcome->times.can_tell ? "neither policy won: " : "", name);
+        sentence_add(&words, "%s%s was ", outcome->times.can_tell ? "neither policy won: " : "",
+                     name);
     }
     say_contest(&words, &outcome->times, true);
     sentence_add(&words, ".");
@@ -65,12 +71,16 @@ sentence conclusion_on_change(const change *outcome) {
     sentence words = {""};
     sentence_add(&words, "%s: on %d worker%s under %s the second program was ",
                  !outcome->times.exceeds_noise ? "The change made no clear difference"
-                 : outcome->improved ? "The change worked" : "The change made it worse",
-                 outcome->workers, text_plural((unsigned)outcome->workers), policy_name(outcome->policy));
+                 : outcome->improved           ? "The change worked"
+                                               : "The change made it worse",
+                 outcome->workers, text_plural((unsigned)outcome->workers),
+                 policy_name(outcome->policy));
     say_contest(&words, &outcome->times, outcome->improved);
     sentence_add(&words, ".");
     if (outcome->workers > 1) {
-        sentence_add(&words, " The speed-up went from %s to %s.", number_fixed(outcome->speedup_before, 2).text, number_fixed(outcome->speedup_after, 2).text);
+        sentence_add(&words, " The speed-up went from %s to %s.",
+                     number_fixed(outcome->speedup_before, 2).text,
+                     number_fixed(outcome->speedup_after, 2).text);
     }
     return words;
 }
@@ -80,10 +90,16 @@ static sentence say_health(const comparison *result) {
     double least = 100 * FINDING_LEAST_SHARE;
     switch (verdict_health(result)) {
     case HEALTH_GOOD:
-        sentence_add(&words, "The program is healthy: no fault was found that costs %.0f%% of the workers' time.", least);
+        sentence_add(
+            &words,
+            "The program is healthy: no fault was found that costs %.0f%% of the workers' time.",
+            least);
         break;
     case HEALTH_UNEXPLAINED:
-        sentence_add(&words, "No findings: the workers bring little, but no single fault costs %.0f%% of their time. The table shows where it goes.", least);
+        sentence_add(&words,
+                     "No findings: the workers bring little, but no single fault costs %.0f%% of "
+                     "their time. The table shows where it goes.",
+                     least);
         break;
     case HEALTH_UNKNOWN:
         sentence_add(&words, "No findings, but not every fault could be looked for: %s.",
@@ -99,7 +115,8 @@ static sentence say_health(const comparison *result) {
 
 static void note_other_winners(const comparison *result, conclusion *self) {
     for (const configuration *group = result->configurations;
-         self->outcome.times.exceeds_noise && group < comparison_widest(result); group += POLICIES) {
+         self->outcome.times.exceeds_noise && group < comparison_widest(result);
+         group += POLICIES) {
         verdict other = verdict_on_policies(result, group);
         if (other.times.exceeds_noise && other.faster != self->outcome.faster) {
             *new_note(self) = say_verdict(&other);
@@ -127,7 +144,7 @@ static bool is_noted(const conclusion *self, const char *reason) {
 }
 
 static void note_absence(conclusion *self, const char *what, const char *reason) {
-    if (reason && !is_noted(self, reason)) {
+    if (reason && reason[0] && !is_noted(self, reason)) {
         sentence_add(new_note(self), "No %s: %s.", what, reason);
     }
 }
@@ -166,9 +183,6 @@ static void note_absent_figures(const comparison *result, const figure_table *fi
     if (!first_reason(result, &figures->rows[ROW_DEVIATIONS])) {
         note_absence(self, "extra model misses", first_reason(result, figures->model_extra));
     }
-    if (result->findings.count > 0 || result->explained.source) {
-        note_absence(self, "time account", first_reason(result, figures->account));
-    }
     if (result->no_simulation.text[0]) {
         note_absence(self, "simulated points", result->no_simulation.text);
     }
@@ -193,10 +207,12 @@ static void note_model(const comparison *result, conclusion *self) {
     }
 }
 
-static void note_conditions(const comparison *result, const figure_table *figures, conclusion *self) {
+static void note_conditions(const comparison *result, const figure_table *figures,
+                            conclusion *self) {
     int workers = comparison_widest(result)->workers;
     if (self->outcome.speedup > SUPERLINEAR * workers) {
-        sentence_add(new_note(self), "A speed-up above the number of workers means that the one-worker runs were "
+        sentence_add(new_note(self),
+                     "A speed-up above the number of workers means that the one-worker runs were "
                      "disturbed, did more work, or lacked the other cores' caches.");
     }
     if (result->findings_lost.text[0] && result->findings.count > 0) {
@@ -224,7 +240,8 @@ static void describe_method(const comparison *result, conclusion *self) {
         sentence_add(&self->method, "Medians of %zu runs", runs);
     }
     if (comparison_widest(result)->seconds.count > runs) {
-        sentence_add(&self->method, " (%zu on the most workers)", comparison_widest(result)->seconds.count);
+        sentence_add(&self->method, " (%zu on the most workers)",
+                     comparison_widest(result)->seconds.count);
     }
     if (widest) {
         sentence_add(&self->method, " and %zu recording%s", widest->among,
@@ -247,6 +264,9 @@ void conclusion_make(const comparison *result, const figure_table *figures, conc
     }
     note_absent_figures(result, figures, self);
     note_model(result, self);
+    if (!self->health.text[0] || result->explained.source) {
+        note_absence(self, "time account", first_reason(result, figures->account));
+    }
     note_conditions(result, figures, self);
     note_other_winners(result, self);
 }

@@ -78,7 +78,7 @@ END_TEST
 
 START_TEST(the_notes_qualify_the_table) {
     const char *text = rendered(RUNS, (double[]){300, 400, 107, 97});
-    assert_contains(text, "\nPAPI_L2_DCM (papi)          1,030         2,030          1,530 ");
+    assert_contains(text, "\nPAPI_L2_DCM (papi)            1,030         2,030          1,530 ");
     assert_contains(text, "+500           ~+1\n");
     assert_contains(text, "- ~ marks");
     assert_contains(text, "- No deviations: it was not recorded.");
