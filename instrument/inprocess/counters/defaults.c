@@ -111,6 +111,30 @@ void default_candidates(event_source source, cpu_vendor vendor, event_list *list
     event_list_annotate(list, vendor);
 }
 
+bool default_sampled_event(const pmu_facts *pmus, counter_event *event, problem *why) {
+    static const candidate sampled[] = {
+        {DEFAULT_L2, SOURCE_KERNEL, "cache-misses", VENDOR_AMD},
+        {DEFAULT_L2, SOURCE_KERNEL, "LLC-loads", VENDOR_INTEL},
+        {DEFAULT_L1, SOURCE_KERNEL, "L1-dcache-load-misses", VENDOR_UNKNOWN},
+        {DEFAULT_L1, SOURCE_KERNEL, "cache-misses", VENDOR_ARM},
+    };
+    for (size_t i = 0; i < sizeof sampled / sizeof sampled[0]; i++) {
+        event_list alone = {.count = 1, .events = {event_of(&sampled[i])}};
+        event_trial trials[EVENTS_MAX];
+        if (!applies(&sampled[i], pmus->vendor)) {
+            continue;
+        }
+        trial_brief(&alone, pmus, trials);
+        *why = trials[0].reason;
+        if (trials[0].outcome >= TRIAL_PARTIAL) {
+            event_list_annotate(&alone, pmus->vendor);
+            *event = alone.events[0];
+            return true;
+        }
+    }
+    return false;
+}
+
 const char *default_role_name(default_role role) {
     static const char *const names[DEFAULT_EVENTS] = {"L1 misses", "L2 misses", "last-level misses",
                                                       "instructions", "cycles"};

@@ -23,6 +23,10 @@ void default_events(const pmu_facts *pmus, event_list *list, event_trial trials[
 /* Every event of one source that may be chosen, in the order of the roles. */
 void default_candidates(event_source source, cpu_vendor vendor, event_list *list);
 
+/* The kernel's event on which to sample misses: those that leave the core's own caches if it has
+ * such an event, or else those of L1. */
+bool default_sampled_event(const pmu_facts *pmus, counter_event *event, problem *why);
+
 /* Such as "L1 misses". */
 const char *default_role_name(default_role role);
 

@@ -76,6 +76,7 @@ void event_list_annotate(event_list *list, cpu_vendor vendor) {
         {"cache-references", VENDOR_INTEL, "last-level accesses on this CPU"},
         {"cache-references", VENDOR_AMD, "L2 accesses on this CPU"},
         {"cache-references", VENDOR_ARM, "L1 data accesses on this CPU"},
+        {"LLC-loads", VENDOR_INTEL, "loads that miss L2 on this CPU"},
         {"task-clock", VENDOR_UNKNOWN, "nanoseconds, time in the kernel included"},
     };
     for (counter_event *event = list->events; event < list->events + list->count; event++) {

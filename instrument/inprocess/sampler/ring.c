@@ -1,6 +1,7 @@
 #include "instrument/inprocess/sampler/ring.h"
 
 #include "instrument/base/mapped.h"
+#include "instrument/inprocess/counters/kernel_counter.h"
 
 #include <asm/perf_regs.h>
 #include <errno.h>
@@ -39,11 +40,13 @@ static void copy_registers(const mcontext_t *machine, snapshot *taken) {
 }
 #endif
 
+static pmu_facts pmus;
 static size_t page_bytes;
 static int own_memory = -1; /* reading through it cannot fault */
 static int timer_signal;    /* 0 if none is free */
 
 void rings_prepare(void) {
+    pmus = pmu_read("");
     page_bytes = (size_t)sysconf(_SC_PAGESIZE);
     own_memory = open("/proc/self/mem", O_RDONLY | O_CLOEXEC);
 }
@@ -53,17 +56,17 @@ void snapshot_read_stack(snapshot *self) {
     self->stack_bytes = bytes > 0 ? (uint64_t)bytes : 0;
 }
 
-static char *data_at(const sample_ring *self, uint64_t position) {
+static char *data_at(const sample_buffer *self, uint64_t position) {
     return (char *)self->page + page_bytes + position % self->bytes;
 }
 
 /* How many of the bytes at a position come before the ring wraps round. */
-static size_t before_wrap(const sample_ring *self, uint64_t position, size_t bytes) {
+static size_t before_wrap(const sample_buffer *self, uint64_t position, size_t bytes) {
     size_t room = self->bytes - position % self->bytes;
     return bytes < room ? bytes : room;
 }
 
-bool ring_take(sample_ring *self, snapshot *taken) {
+static bool buffer_take(sample_buffer *self, snapshot *taken) {
     /* Acquire: pairs with the release by the kernel or in on_timer, for the samples. */
     uint64_t head = self->page ? __atomic_load_n(&self->page->data_head, __ATOMIC_ACQUIRE) : 0;
     bool found = false;
@@ -84,6 +87,41 @@ bool ring_take(sample_ring *self, snapshot *taken) {
     return found;
 }
 
+bool ring_take(sample_ring *self, snapshot *taken) {
+    for (sample_buffer *buffer = self->buffers; buffer < self->buffers + PMU_MAX; buffer++) {
+        if (buffer_take(buffer, taken)) {
+            self->count += taken->count - buffer->count;
+            buffer->count = taken->count;
+            taken->count = self->count;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Closes the descriptor either way: the mapping keeps the event. */
+static bool map_buffer(sample_buffer *self, int event, size_t most_bytes) {
+    for (size_t bytes = most_bytes; !self->page && bytes >= LEAST_RING_BYTES; bytes /= 2) {
+        void *page = mmap(NULL, page_bytes + bytes, PROT_READ | PROT_WRITE, MAP_SHARED, event, 0);
+        self->page = page == MAP_FAILED ? NULL : page;
+        self->bytes = bytes;
+    }
+    close(event);
+    return self->page != NULL;
+}
+
+static bool open_on_pmus(sample_ring *self, const struct perf_event_attr *asked) {
+    int events[PMU_MAX];
+    problem unused;
+    size_t count = kernel_event_open(&(kernel_event){NULL, asked->type, asked->config}, asked,
+                                     &pmus, events, &unused);
+    bool mapped = count > 0;
+    for (size_t i = 0; i < count; i++) {
+        mapped &= map_buffer(&self->buffers[i], events[i], count > 1 ? RING_BYTES / 2 : RING_BYTES);
+    }
+    return mapped;
+}
+
 static bool open_perf_event(sample_ring *self, const sample_setting *setting, bool with_kernel) {
     struct perf_event_attr asked = {
         .size = sizeof asked,
@@ -99,17 +137,11 @@ static bool open_perf_event(sample_ring *self, const sample_setting *setting, bo
         .use_clockid = 1,
         .clockid = CLOCK_MONOTONIC,
     };
+    if (!sample_setting_is_clock(setting)) {
+        return open_on_pmus(self, &asked);
+    }
     int event = (int)syscall(SYS_perf_event_open, &asked, 0, -1, -1, PERF_FLAG_FD_CLOEXEC);
-    if (event < 0) {
-        return false;
-    }
-    for (size_t bytes = RING_BYTES; !self->page && bytes >= LEAST_RING_BYTES; bytes /= 2) {
-        void *page = mmap(NULL, page_bytes + bytes, PROT_READ | PROT_WRITE, MAP_SHARED, event, 0);
-        self->page = page == MAP_FAILED ? NULL : page;
-        self->bytes = bytes;
-    }
-    close(event); /* the mapping keeps it */
-    return self->page != NULL;
+    return event >= 0 && map_buffer(self->buffers, event, RING_BYTES);
 }
 
 uint64_t sampler_clock(clockid_t clock) {
@@ -120,7 +152,7 @@ uint64_t sampler_clock(clockid_t clock) {
 
 static void on_timer(int number, siginfo_t *cause, void *context) {
     (void)number;
-    sample_ring *self = cause->si_code == SI_TIMER ? cause->si_value.sival_ptr : NULL;
+    sample_buffer *self = cause->si_code == SI_TIMER ? cause->si_value.sival_ptr : NULL;
     if (!self || !self->page) {
         return;
     }
@@ -170,11 +202,12 @@ static bool open_timer(sample_ring *self, uint64_t interval_ns) {
     pthread_once(&once, claim_signal);
     struct sigevent notice = {.sigev_notify = SIGEV_THREAD_ID,
                               .sigev_signo = timer_signal,
-                              .sigev_value.sival_ptr = self,
+                              .sigev_value.sival_ptr = self->buffers,
                               ._sigev_un._tid = gettid()};
-    self->bytes = RING_BYTES;
-    self->page = timer_signal ? mapped_new(page_bytes + self->bytes) : NULL;
-    self->timed = self->page && timer_create(user_time_clock(), &notice, &self->timer) == 0;
+    self->buffers->bytes = RING_BYTES;
+    self->buffers->page = timer_signal ? mapped_new(page_bytes + RING_BYTES) : NULL;
+    self->timed =
+        self->buffers->page && timer_create(user_time_clock(), &notice, &self->timer) == 0;
     struct timespec interval = {(time_t)(interval_ns / NANOSECONDS),
                                 (long)(interval_ns % NANOSECONDS)};
     if (!self->timed ||
@@ -202,10 +235,12 @@ void ring_close(sample_ring *self) {
     if (self->timed) {
         timer_delete(self->timer);
     }
-    void *page = self->page;
-    self->page = NULL;
     self->timed = false;
-    if (page) {
-        munmap(page, page_bytes + self->bytes);
+    for (sample_buffer *buffer = self->buffers; buffer < self->buffers + PMU_MAX; buffer++) {
+        void *page = buffer->page;
+        buffer->page = NULL;
+        if (page) {
+            munmap(page, page_bytes + buffer->bytes);
+        }
     }
 }

@@ -5,6 +5,7 @@
 #ifndef INSTRUMENT_INPROCESS_SAMPLER_RING_H
 #define INSTRUMENT_INPROCESS_SAMPLER_RING_H
 
+#include "instrument/inprocess/counters/pmu.h"
 #include "instrument/trace/samples/file.h"
 
 #include <linux/perf_event.h>
@@ -33,6 +34,12 @@ typedef struct {
 typedef struct {
     struct perf_event_mmap_page *page; /* null if it is closed */
     size_t bytes;                      /* of the data that follows the page */
+    uint64_t count;                    /* in the last sample taken from it */
+} sample_buffer;
+
+typedef struct {
+    sample_buffer buffers[PMU_MAX]; /* a hardware event has one for each kind of core */
+    uint64_t count;                 /* the sum of theirs */
     bool timed;
     timer_t timer;
 } sample_ring;
