@@ -20,6 +20,7 @@ typedef struct {
     trace recorded;
     trace baseline;
     site_names names;
+    globals variables;
     analysis figures;
 } study;
 
@@ -29,12 +30,16 @@ static bool work_out(const request *asked, const char *path, study *self, proble
         .geometry = &asked->geometry,
         .names = &self->names,
         .keep_marks = asked->html != NULL,
+        .sort_misses = true,
+        .variables = &self->variables,
     };
     /* The baseline first: it is the smaller, and lies in memory while the other is being read. */
     return (!asked->baseline ||
             trace_read(asked->baseline, TRACE_SKIP_TIMES, &self->baseline, why)) &&
            trace_read(path, TRACE_EVERYTHING, &self->recorded, why) &&
            site_names_find(&self->recorded.graph, &self->names, why) &&
+           globals_find(self->recorded.graph.modules, self->recorded.graph.module_count,
+                        &self->variables, why) &&
            analysis_run(&self->recorded.graph, &self->recorded.plan, &options, &self->figures, why);
 }
 
@@ -76,7 +81,8 @@ int command_analyze(int argc, char **argv) {
          "(default: compute them from TRACE's own DAG)",
          option_text, .target = &asked.baseline},
         GEOMETRY_OPTIONS(&asked.geometry),
-        {"--sites", "N", "list the N costliest fork sites (default 10; the JSON\nhas them all)",
+        {"--sites", "N",
+         "list the N costliest fork sites, lines and objects\n(default 10; the JSON has them all)",
          option_number, .target = &asked.sites, .least = 1},
         {"--json", NULL, "print one JSON object", option_flag, .target = &asked.json},
         {"--html", "FILE", "also write a report with charts and a timeline", option_text,
@@ -105,6 +111,7 @@ int command_analyze(int argc, char **argv) {
     bool done = work_out(&asked, operands[0], &self, &why) && show(&asked, &self, &why) &&
                 (!asked.html || save_page(asked.html, &self.recorded, &self.figures, &why));
     analysis_free(&self.figures);
+    globals_free(&self.variables);
     site_names_free(&self.names);
     trace_free(&self.baseline);
     trace_free(&self.recorded);

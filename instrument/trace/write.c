@@ -46,10 +46,10 @@ static bool add_accesses(scribe *out, strand_id strand, problem *why) {
 static void describe_end(const scribe *out, strand_id strand, wsf_step *step, step_extras *extras) {
     const dag *graph = out->graph;
     strand_id target = graph->target[strand];
-    step->event = graph->event[strand];
+    step->event = dag_call(graph, strand);
     step->rank = out->plan->rank[strand];
     extras->site = graph->site[strand];
-    if (step->event == WSF_EVENT_FULFILL) {
+    if (graph->event[strand] == WSF_EVENT_FULFILL) {
         step->future = name_of(graph, strand, true);
     } else if (step->event != WSF_EVENT_END) {
         step->future =
@@ -163,7 +163,7 @@ static bool write_file(scribe *out, const char *command, problem *why) {
     }
     trace_summary summary = {
         .flags = (out->plan->simulated ? SUMMARY_SIMULATED : 0U) |
-                 (graph->duration ? SUMMARY_TIMED : 0U),
+                 (graph->duration ? SUMMARY_TIMED : 0U) | (graph->outside ? SUMMARY_OUTSIDE : 0U),
         .ticks = 1,
         .nanoseconds = 1,
         .command = (char *)command,

@@ -1,6 +1,7 @@
 #include "instrument/analysis/cache/associative.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Enough that a chain seldom has two nodes, which keeps the search's branch predictable. */
 #define BUCKETS_PER_LINE 8
@@ -65,7 +66,8 @@ static uint32_t evict(associative_cache *cache) {
 }
 
 /* The log has room for them all. */
-static size_t access_lines(associative_cache *cache, const uint64_t *lines, uint32_t count) {
+static size_t access_lines(associative_cache *cache, const uint64_t *lines, uint32_t count,
+                           bool *missed) {
     const associative_cache fixed = *cache; /* a copy, which no store below can change */
     size_t misses = 0;
     for (uint32_t i = 0; i < count; i++) {
@@ -76,6 +78,9 @@ static size_t access_lines(associative_cache *cache, const uint64_t *lines, uint
         }
         if (!at) {
             misses++;
+            if (missed) {
+                missed[i] = true;
+            }
             at = cache->used < cache->capacity ? ++cache->used : evict(cache);
             fixed.nodes[at].line = lines[i];
             fixed.nodes[at].chained = *bucket;
@@ -88,7 +93,8 @@ static size_t access_lines(associative_cache *cache, const uint64_t *lines, uint
     return misses;
 }
 
-size_t associative_access(associative_cache *cache, const uint64_t *lines, size_t count) {
+static size_t access_all(associative_cache *cache, const uint64_t *lines, size_t count,
+                         bool *missed) {
     size_t misses = 0;
     for (size_t done = 0; done < count;) {
         if (cache->newest == cache->log_size) {
@@ -96,10 +102,19 @@ size_t associative_access(associative_cache *cache, const uint64_t *lines, size_
         }
         uint32_t room = cache->log_size - cache->newest;
         uint32_t part = count - done < room ? (uint32_t)(count - done) : room;
-        misses += access_lines(cache, lines + done, part);
+        misses += access_lines(cache, lines + done, part, missed ? missed + done : NULL);
         done += part;
     }
     return misses;
+}
+
+size_t associative_access(associative_cache *cache, const uint64_t *lines, size_t count) {
+    return access_all(cache, lines, count, NULL);
+}
+
+void associative_mark(associative_cache *cache, const uint64_t *lines, size_t count, bool *missed) {
+    memset(missed, 0, count * sizeof *missed);
+    access_all(cache, lines, count, missed);
 }
 
 void associative_clear(associative_cache *cache) {

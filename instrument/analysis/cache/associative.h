@@ -28,6 +28,9 @@ bool associative_open(associative_cache *cache, uint32_t lines);
 /* Returns the misses. */
 size_t associative_access(associative_cache *cache, const uint64_t *lines, size_t count);
 
+/* The same, saying of each line whether it missed. */
+void associative_mark(associative_cache *cache, const uint64_t *lines, size_t count, bool *missed);
+
 void associative_clear(associative_cache *cache);
 void associative_close(associative_cache *cache);
 

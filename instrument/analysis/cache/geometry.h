@@ -44,6 +44,11 @@ static inline uint64_t cache_shape_lines(cache_shape shape) {
     return (uint64_t)shape.sets * shape.ways;
 }
 
+/* The set that a line belongs to. */
+static inline uint64_t cache_shape_set(cache_shape shape, uint64_t line) {
+    return shape.sets & (shape.sets - 1) ? line % shape.sets : line & (shape.sets - 1);
+}
+
 /* "paper", "l1" or "l2". */
 const char *cache_level_name(cache_level level);
 

@@ -9,14 +9,13 @@ bool set_cache_open(set_cache *cache, cache_shape shape) {
 }
 
 size_t set_cache_access(set_cache *cache, const uint64_t *lines, size_t count, uint64_t *missed) {
-    const uint64_t sets = cache->shape.sets;
+    const cache_shape shape = cache->shape;
     const uint64_t ways = cache->shape.ways;
-    const bool power_of_two = (sets & (sets - 1)) == 0;
     uint64_t *tags = cache->tags;
     size_t misses = 0;
     for (size_t i = 0; i < count; i++) {
         uint64_t line = lines[i];
-        uint64_t *set = tags + ways * (power_of_two ? line & (sets - 1) : line % sets);
+        uint64_t *set = tags + ways * cache_shape_set(shape, line);
         uint64_t tag = line + 1;
         if (set[0] == tag) {
             continue;
@@ -34,6 +33,19 @@ size_t set_cache_access(set_cache *cache, const uint64_t *lines, size_t count, u
         }
     }
     return misses;
+}
+
+bool set_cache_remove(set_cache *cache, uint64_t line) {
+    uint32_t ways = cache->shape.ways;
+    uint64_t *set = cache->tags + ways * cache_shape_set(cache->shape, line);
+    for (uint32_t way = 0; way < ways; way++) {
+        if (set[way] == line + 1) {
+            memmove(set + way, set + way + 1, (ways - way - 1) * sizeof *set);
+            set[ways - 1] = 0;
+            return true;
+        }
+    }
+    return false;
 }
 
 void set_cache_clear(set_cache *cache) {

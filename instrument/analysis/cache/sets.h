@@ -19,6 +19,9 @@ bool set_cache_open(set_cache *cache, cache_shape shape);
 /* Copies the lines that miss to `missed`, which may be `lines` itself, and returns their number. */
 size_t set_cache_access(set_cache *cache, const uint64_t *lines, size_t count, uint64_t *missed);
 
+/* Returns whether the line was there. */
+bool set_cache_remove(set_cache *cache, uint64_t line);
+
 void set_cache_clear(set_cache *cache);
 void set_cache_close(set_cache *cache);
 

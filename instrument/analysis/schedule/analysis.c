@@ -1,5 +1,6 @@
 #include "instrument/analysis/schedule/analysis.h"
 
+#include "instrument/analysis/coherence/sorting.h"
 #include "instrument/analysis/graph/edges.h"
 #include "instrument/analysis/graph/tables.h"
 #include "instrument/analysis/schedule/baseline.h"
@@ -12,14 +13,16 @@ typedef struct {
     const schedule *plan;
     const analysis_options *options;
     const strand_id *sequential;
-    strand_id *computed;         /* `sequential`, unless that is the baseline's */
-    uint32_t *misses;            /* by strand; null unless there is blame for misses to assign */
-    uint32_t *sequential_misses; /* likewise */
+    strand_id *computed; /* `sequential`, unless that is the baseline's */
+    uint32_t *misses;    /* by strand; null unless there is blame for misses to assign */
+    const uint32_t *sequential_misses; /* likewise */
+    baseline_misses modelled;          /* `sequential_misses`, unless those are remembered */
+    uint32_t *moved; /* by strand; null unless there is blame for moves to assign */
 } job;
 
 static void count_events(const dag *graph, const schedule *plan, analysis *result) {
     for (strand_id strand = 0; strand < graph->strand_count; strand++) {
-        unsigned event = graph->event[strand];
+        unsigned event = dag_call(graph, strand);
         result->forks += event == WSF_EVENT_FORK;
         result->touches += dag_event_waits(event);
         result->fulfills += event == WSF_EVENT_FULFILL;
@@ -67,16 +70,60 @@ static bool measure_spans(const job *self, analysis *result, problem *why) {
  * mislead. */
 static bool model_sequential(job *self, model_figures *model, problem *why) {
     const trace *baseline = self->options->baseline;
-    const dag *source = baseline && baseline->graph.accesses ? &baseline->graph : self->graph;
-    if (!cache_model_order(source, self->sequential, self->graph->strand_count, &model->geometry,
-                           &model->sequential, self->sequential_misses, why)) {
+    bool recorded = baseline && baseline->graph.accesses;
+    baseline_misses *known =
+        recorded && self->options->remembered ? self->options->remembered : &self->modelled;
+    if (!known->by_strand) {
+        uint32_t count = self->graph->strand_count;
+        uint32_t *by_strand = table_new(count, sizeof *by_strand);
+        if (!by_strand) {
+            return table_no_memory(self->graph, why);
+        }
+        if (!cache_model_order(recorded ? &baseline->graph : self->graph, self->sequential, count,
+                               &model->geometry, &known->total, by_strand, why)) {
+            free(by_strand);
+            return false;
+        }
+        known->by_strand = by_strand;
+    }
+    model->sequential = known->total;
+    self->sequential_misses = known->by_strand;
+    return true;
+}
+
+static bool model_parallel(job *self, model_figures *model, problem *why) {
+    const trace *baseline = self->options->baseline;
+    if (baseline && &baseline->plan == self->plan && self->sequential_misses) {
+        model->parallel = model->sequential;
+        self->sequential_misses = NULL; /* nothing is extra, so nothing is to blame */
+        return true;
+    }
+    if (self->sequential_misses &&
+        !(self->misses = table_new(self->graph->strand_count, sizeof(uint32_t)))) {
+        return table_no_memory(self->graph, why);
+    }
+    if (!cache_model_schedule(self->graph, self->plan, &model->geometry, &model->parallel,
+                              self->misses, why)) {
         return false;
     }
-    for (cache_level level = 0; level < CACHE_LEVELS; level++) {
+    for (cache_level level = 0; self->misses && level < CACHE_LEVELS; level++) {
         model->extra[level] =
             (int64_t)model->parallel.level[level] - (int64_t)model->sequential.level[level];
     }
     return true;
+}
+
+static bool sort_misses(job *self, analysis *result, problem *why) {
+    static const globals none = {0};
+    const analysis_options *options = self->options;
+    if (result->has_deviations && result->steals &&
+        !(self->moved = table_new_sparse(self->graph->strand_count, sizeof(uint32_t)))) {
+        return table_no_memory(self->graph, why);
+    }
+    sorting_options sorting = {options->geometry, options->names,
+                               options->variables ? options->variables : &none, self->moved};
+    result->has_sorted = true;
+    return misses_sort(self->graph, self->plan, &sorting, &result->sorted, why);
 }
 
 static bool model_misses(job *self, analysis *result, problem *why) {
@@ -89,16 +136,9 @@ static bool model_misses(job *self, analysis *result, problem *why) {
     }
     result->has_misses = true;
     result->model.geometry = *self->options->geometry;
-    if (result->has_deviations) {
-        self->misses = table_new(graph->strand_count, sizeof(uint32_t));
-        self->sequential_misses = table_new(graph->strand_count, sizeof(uint32_t));
-        if (!self->misses || !self->sequential_misses) {
-            return table_no_memory(graph, why);
-        }
-    }
-    return cache_model_schedule(graph, self->plan, &result->model.geometry, &result->model.parallel,
-                                self->misses, why) &&
-           (!result->has_deviations || model_sequential(self, &result->model, why));
+    return (!result->has_deviations || model_sequential(self, &result->model, why)) &&
+           model_parallel(self, &result->model, why) &&
+           (!self->options->sort_misses || sort_misses(self, result, why));
 }
 
 static bool explain_deviations(const job *self, analysis *result, problem *why) {
@@ -112,6 +152,10 @@ static bool explain_deviations(const job *self, analysis *result, problem *why) 
     if (!deviations_count(graph, self->plan, self->sequential, &result->deviations, result->marks,
                           why) ||
         !blame_assign(graph, self->plan, &evidence, &result->costs, why)) {
+        return false;
+    }
+    blame_evidence of_moves = {self->sequential, result->marks, self->moved, NULL, result->names};
+    if (self->moved && !blame_assign(graph, self->plan, &of_moves, &result->moves, why)) {
         return false;
     }
     double span = (double)result->strands.span;
@@ -135,6 +179,7 @@ bool analysis_run(const dag *graph, const schedule *plan, const analysis_options
         .workers = plan->workers,
         .simulated = plan->simulated,
         .names = self.options->names,
+        .outside_touches = graph->outside_touches,
         .unfinished_runs = graph->unfinished_runs,
         .estimated_durations = graph->estimated_durations,
         .deviation_ratio = NAN,
@@ -147,7 +192,8 @@ bool analysis_run(const dag *graph, const schedule *plan, const analysis_options
     result->bound = bound_for(&result->shape, plan->policy);
     free(self.computed);
     free(self.misses);
-    free(self.sequential_misses);
+    free(self.modelled.by_strand);
+    free(self.moved);
     if (!done) {
         analysis_free(result);
     }
@@ -157,5 +203,7 @@ bool analysis_run(const dag *graph, const schedule *plan, const analysis_options
 void analysis_free(analysis *result) {
     free(result->marks);
     blame_free(&result->costs);
+    blame_free(&result->moves);
+    sorted_misses_free(&result->sorted);
     *result = (analysis){0};
 }

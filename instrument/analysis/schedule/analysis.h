@@ -7,11 +7,19 @@
 #define INSTRUMENT_ANALYSIS_SCHEDULE_ANALYSIS_H
 
 #include "instrument/analysis/cache/model.h"
+#include "instrument/analysis/coherence/misses.h"
 #include "instrument/analysis/graph/span.h"
 #include "instrument/analysis/graph/structure.h"
 #include "instrument/analysis/schedule/blame.h"
 #include "instrument/analysis/schedule/deviations.h"
 #include "instrument/trace/trace.h"
+
+/* The misses of a baseline's accesses, kept for all the analyses that have that baseline and one
+ * geometry. It starts zeroed; free `by_strand` at the end. */
+typedef struct {
+    uint32_t *by_strand;
+    cache_misses total;
+} baseline_misses;
 
 /* Any field may be zero. */
 typedef struct {
@@ -19,6 +27,9 @@ typedef struct {
     const cache_geometry *geometry; /* without it there are no misses */
     const site_names *names;        /* without them the renderers show no site */
     bool keep_marks;
+    bool sort_misses;            /* in the coherent model too; needs the geometry and the names */
+    const globals *variables;    /* which names the objects of those misses */
+    baseline_misses *remembered; /* without it the baseline is modelled each time */
 } analysis_options;
 
 /* On the expected deviations; C times as much bounds the extra misses. */
@@ -45,7 +56,8 @@ typedef struct {
     uint64_t runs; /* outermost ones */
     uint64_t unfinished_runs;
     uint64_t forks;
-    uint64_t touches; /* gets too */
+    uint64_t touches;         /* gets too */
+    uint64_t outside_touches; /* of those: the DAG has no edge to them */
     uint64_t fulfills;
     uint64_t suspensions; /* touches that found no value */
     uint64_t steals;
@@ -69,6 +81,10 @@ typedef struct {
     bool has_misses;
     const char *no_misses;
     model_figures model;
+
+    bool has_sorted; /* with sort_misses and has_misses */
+    sorted_misses sorted;
+    blame moves; /* as `costs`, but its misses are the lines that changed workers; see sorting.h */
 } analysis;
 
 /* Fails if memory runs out or the accesses cannot be read; the result is then zeroed. `options` may

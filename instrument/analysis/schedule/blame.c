@@ -146,8 +146,10 @@ static void add_up_worker(ledger *self, uint32_t worker, blame *result) {
             account = &result->unattributed;
         }
         if (evidence->misses) {
-            account->extra_misses +=
-                (int64_t)evidence->misses[strand] - evidence->sequential_misses[strand];
+            account->extra_misses += evidence->misses[strand];
+        }
+        if (evidence->sequential_misses) {
+            account->extra_misses -= evidence->sequential_misses[strand];
         }
     }
 }

@@ -31,7 +31,7 @@ typedef struct {
     const strand_id *sequential;
     const uint8_t *marks;              /* by strand: from deviations_count */
     const uint32_t *misses;            /* by strand; null if there are no misses to charge */
-    const uint32_t *sequential_misses; /* likewise */
+    const uint32_t *sequential_misses; /* likewise; null counts as none */
     const site_names *names;           /* unless null, the sites of one line count as one */
 } blame_evidence;
 

@@ -90,6 +90,10 @@ static void memory(const void *low, size_t bytes, bool mapped) {
     EACH_PART(memory, low, bytes, mapped)
 }
 
+static void outside_fulfill(void *runtime, wsf_name promise, const void *site) {
+    EACH_PART(outside_fulfill, CONTEXT(runtime), promise, site)
+}
+
 static void gate(void *worker, wsf_event event) {
     EACH_PART(gate, CONTEXT(worker), event)
 }
@@ -122,6 +126,7 @@ const wsf_observer *observer_combine(const wsf_observer *const *chosen, size_t c
         all.step = part->step ? step : all.step;
         all.access = part->access ? access : all.access;
         all.memory = part->memory ? memory : all.memory;
+        all.outside_fulfill = part->outside_fulfill ? outside_fulfill : all.outside_fulfill;
         all.gate = part->gate ? gate : all.gate;
         all.source = part->source ? source : all.source;
     }

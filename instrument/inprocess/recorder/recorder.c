@@ -23,6 +23,7 @@ static struct {
     journal_commons commons;
     pid_t process; /* 0 unless recording */
     char *command;
+    atomic_bool outside; /* relaxed: the end of the promise's run orders it before the summary */
 
     pthread_mutex_t lock; /* for the rest */
     bool finished;
@@ -102,6 +103,13 @@ static void memory(const void *low, size_t bytes, bool mapped) {
     }
 }
 
+static void outside_fulfill(void *runtime, wsf_name promise, const void *site) {
+    (void)runtime;
+    (void)promise;
+    (void)site;
+    atomic_store_explicit(&recording.outside, true, memory_order_relaxed);
+}
+
 static void report(const problem *why) {
     fprintf(stderr, "wsf: no trace was recorded: %s\n", why->text);
 }
@@ -123,7 +131,9 @@ static __attribute__((destructor)) void finish(void) {
         }
     }
     trace_summary summary = {
-        .flags = SUMMARY_TIMED | (recording.runs_under_way ? SUMMARY_INTERRUPTED : 0U),
+        .flags =
+            SUMMARY_TIMED | (recording.runs_under_way ? SUMMARY_INTERRUPTED : 0U) |
+            (atomic_load_explicit(&recording.outside, memory_order_relaxed) ? SUMMARY_OUTSIDE : 0U),
         .command = recording.command,
         .runtime_count = recording.runtime_count,
         .runtimes = recording.runtimes,
@@ -176,6 +186,7 @@ static bool read_limit(uint64_t *limit) {
 const wsf_observer *recorder_open(const char *pattern) {
     static const wsf_observer idle = {.version = WSF_OBSERVER_VERSION};
     static const wsf_observer recorder = {.version = WSF_OBSERVER_VERSION,
+                                          .size = sizeof recorder,
                                           .runtime_open = runtime_open,
                                           .worker_open = worker_open,
                                           .runtime_close = runtime_close,
@@ -184,7 +195,8 @@ const wsf_observer *recorder_open(const char *pattern) {
                                           .worker_active = journal_active,
                                           .step = journal_step,
                                           .access = journal_access,
-                                          .memory = memory};
+                                          .memory = memory,
+                                          .outside_fulfill = outside_fulfill};
     uint64_t limit;
     if (!read_limit(&limit)) {
         return NULL;

@@ -223,6 +223,10 @@ static bool start_watchdog(const dag *graph) {
 }
 
 static bool prepare(const dag *graph, const schedule *plan, problem *why) {
+    if (graph->outside_touches) {
+        return problem_set(why, "a thread outside the runtime fulfills its promises, and replay "
+                                "cannot steer that thread; fulfill them from tasks");
+    }
     for (uint32_t run = 0; run < graph->run_count; run++) {
         if (graph->runs[run].overlaps) {
             return problem_set(why, "its runs overlap, and replay cannot steer the threads that "

@@ -26,7 +26,7 @@ static void write_row(table *sheet, const export_run *run, uint32_t worker, stra
     number_field(sheet, graph->duration != NULL, dag_duration(graph, strand));
     number_field(sheet, victim >= 0, (uint64_t)victim);
     table_text(sheet, wording_deviation(run->marks[strand]));
-    table_text(sheet, strands_event_name(graph->event[strand]));
+    table_text(sheet, strands_event_name(dag_call(graph, strand)));
     number_field(sheet, graph->target[strand] != DAG_NONE, graph->target[strand]);
 
     const site_name *site = &run->names->sites[graph->site[strand]];

@@ -84,7 +84,7 @@ static void write_node(const writer *self, strand_id strand) {
     if (self->run->marks[strand] != DEVIATION_NONE) {
         fputs(", class=deviation, color=\"#b30000\", penwidth=3", self->out);
     }
-    fprintf(self->out, ", tooltip=\"%s", strands_event_name(graph->event[strand]));
+    fprintf(self->out, ", tooltip=\"%s", strands_event_name(dag_call(graph, strand)));
     if (graph->site[strand] != 0) {
         fputs(" in ", self->out);
         write_escaped(self->out, self->run->names->sites[graph->site[strand]].label, in_tooltip);

@@ -78,7 +78,7 @@ static void write_slice(const writer *self, strand_id strand) {
         self->out,
         ",\"cat\":\"strand\",\"name\":%s,\"args\":{\"strand\":%u,\"thread\":%u,\"event\":\"%s\"",
         fork == DAG_NONE ? "\"root\"" : self->labels[graph->site[fork]], strand, thread,
-        strands_event_name(graph->event[strand]));
+        strands_event_name(dag_call(graph, strand)));
     if (graph->site[strand] != 0) {
         fprintf(self->out, ",\"site\":%s", self->labels[graph->site[strand]]);
     }

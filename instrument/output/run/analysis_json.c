@@ -50,8 +50,9 @@ json_t *site_name_json(const site_name *name) {
     return json_pack("{so so so so so so so}", "label", json_text(name->label), "function",
                      json_text(name->function), "file", json_text(name->file), "line",
                      name->file ? json_count(name->line) : json_null(), "module",
-                     json_text(name->module), "address", json_text(name->module || name->address ? address : NULL),
-                     "no_line", json_text(name->no_line));
+                     json_text(name->module), "address",
+                     json_text(name->module || name->address ? address : NULL), "no_line",
+                     json_text(name->no_line));
 }
 
 static json_t *site_json(const site_names *names, uint32_t site) {
@@ -67,6 +68,7 @@ static void put_counts(document *out, const analysis *figures) {
     put(out, "strands", json_count(figures->strands.work));
     put(out, "forks", json_count(figures->forks));
     put(out, "touches", json_count(figures->touches));
+    put(out, "outside_touches", json_count(figures->outside_touches));
     put(out, "fulfills", json_count(figures->fulfills));
     put(out, "suspensions", json_count(figures->suspensions));
     put(out, "steals", json_count(figures->steals));
@@ -156,6 +158,49 @@ static void put_misses(document *out, const analysis *figures) {
     put_level(out, figures, CACHE_L2, "model_l2");
 }
 
+static json_t *with_counts(json_t *row, const sorted_misses *sorted, const miss_counts *counts) {
+    row = json_with(row, "misses", json_count(counts->all));
+    for (miss_kind kind = 0; kind < MISS_KINDS; kind++) {
+        row = json_with(row, miss_kind_name(kind),
+                        json_figure(sorted_misses_of_kind(sorted, counts, kind)));
+    }
+    row = json_with(row, "contended",
+                    sorted->knows_writes ? json_count(miss_counts_contended(counts)) : json_null());
+    row = json_with(row, "l2_misses", sorted->l2.ways ? json_count(counts->far) : json_null());
+    return json_with(row, "bytes_used",
+                     sorted->knows_writes ? json_count(counts->used_bytes) : json_null());
+}
+
+static json_t *miss_list_json(const analysis *figures, const miss_list *list) {
+    json_t *rows = json_array();
+    for (size_t i = 0; i < list->count; i++) {
+        const miss_row *row = &list->rows[i];
+        json_t *place = json_pack("{so so}", "site", site_json(figures->names, row->site), "object",
+                                  json_text(row->object == OBJECT_UNKNOWN ? NULL : row->label));
+        if (list == &figures->sorted.lines) {
+            place = json_with(place, "accesses", json_count(row->accesses));
+        }
+        rows = json_appended(rows, with_counts(place, &figures->sorted, &row->misses));
+    }
+    return rows;
+}
+
+static void put_sorted_misses(document *out, const analysis *figures) {
+    const sorted_misses *sorted = &figures->sorted;
+    const char *reason = figures->has_sorted   ? NULL
+                         : figures->has_misses ? "this recording's misses were not sorted"
+                                               : figures->no_misses;
+    put_unless(out, reason, "sorted_misses",
+               json_pack("{ss so so so so so so so}", "source", wording_miss_source(figures),
+                         "bytes", json_count(cache_shape_lines(sorted->l1) * ACCESS_LINE_BYTES),
+                         "ways", json_count(sorted->l1.ways), "accesses",
+                         json_count(sorted->accesses), "no_sharing",
+                         json_text(sorted->knows_writes ? NULL : MISSES_NO_WRITES), "total",
+                         with_counts(json_object(), sorted, &sorted->total), "lines",
+                         miss_list_json(figures, &sorted->lines), "objects",
+                         miss_list_json(figures, &sorted->objects)));
+}
+
 static json_t *extra_misses_json(const analysis *figures, const site_cost *cost) {
     return figures->has_misses ? json_integer(cost->extra_misses) : json_null();
 }
@@ -185,6 +230,7 @@ json_t *analysis_json(const analysis *figures) {
     put_spans(&out, figures);
     put_structure(&out, figures);
     put_misses(&out, figures);
+    put_sorted_misses(&out, figures);
     put_blame(&out, figures);
     put(&out, "absent", out.absent);
     if (out.failed) {

@@ -114,6 +114,11 @@ static void write_notes(FILE *out, const analysis_page *self) {
     } else {
         write_absence(out, "deviations", figures->no_deviations.text);
     }
+    if (figures->outside_touches > 0) {
+        sentence note = {""};
+        sentence_add(&note, WORDING_OUTSIDE, number_grouped((double)figures->outside_touches).text);
+        page_aside(out, note.text);
+    }
     if (!figures->has_misses) {
         write_absence(out, "model misses", figures->no_misses);
     }
@@ -144,6 +149,7 @@ void analysis_page_write(FILE *out, const analysis_page *self) {
     section_timeline(out, policy_name(figures->policy), &self->activity, self->activity.length_ns);
     page_heading(out, "Costliest fork sites");
     section_sites(out, figures, "");
+    section_misses(out, TABLE_HTML, figures, "", SECTION_ROWS);
     section_structure(out, &figures, 1);
     section_setting(out, self->command, "Analyzed on", &self->machine,
                     figures->has_misses ? figures : NULL);

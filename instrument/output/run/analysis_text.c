@@ -32,6 +32,11 @@ static void write_title(FILE *out, const char *command, const analysis *figures)
         fprintf(out, "left out: %s run%s still under way when the process exited\n",
                 whole(figures->unfinished_runs).text, text_plural(figures->unfinished_runs));
     }
+    if (figures->outside_touches > 0) {
+        sentence note = {""};
+        sentence_add(&note, WORDING_OUTSIDE, whole(figures->outside_touches).text);
+        text_write_wrapped(out, note.text, 0);
+    }
     fputc('\n', out);
 }
 
@@ -215,6 +220,7 @@ void analyze_text_write(FILE *out, const char *command, const analysis *figures,
     write_counts(out, figures);
     write_spans(out, figures);
     write_misses(out, figures);
+    section_misses(out, TABLE_TEXT, figures, "", sites);
     write_structure(out, figures);
     write_blame(out, figures, sites);
 }

@@ -83,6 +83,10 @@ static void write_notes(FILE *out, const forecast *self) {
                  "Strands take their recorded times, whatever their misses and however many "
                  "workers share the memory.",
                  self->settings->seed, self->settings->steal_ns);
+    if (self->recorded->graph.outside_touches > 0) {
+        sentence_add(&note, " " WORDING_OUTSIDE,
+                     number_grouped(self->recorded->graph.outside_touches).text);
+    }
     text_write_wrapped(out, note.text, 0);
 }
 
@@ -161,10 +165,11 @@ json_t *forecast_json(const forecast *self) {
         points = json_appended(points, point_json(self, &self->points[i]));
     }
     /* clang-format off */
-    return json_pack("{ss so so so so so so so}",
+    return json_pack("{ss so so so so so so so so}",
         "source", "simulated",
         "command", json_text(self->recorded->command),
         "strands", json_count(self->recorded->graph.strand_count),
+        "outside_touches", json_count(self->recorded->graph.outside_touches),
         "seed", json_count(self->settings->seed),
         "steal_cost_ns", json_count(self->settings->steal_ns),
         "cache_lines", json_count(cache_shape_lines(self->geometry->level[CACHE_PAPER])),

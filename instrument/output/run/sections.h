@@ -11,6 +11,9 @@
 
 #include <stdio.h>
 
+/* How many rows of a ranking a page shows. */
+#define SECTION_ROWS 10
+
 void section_timeline_key(FILE *out);
 
 /* Timelines that are drawn to one `scale_ns`, at least their length, can be compared by eye. */
@@ -21,6 +24,10 @@ void section_timeline(FILE *out, const char *title, const worker_activity *activ
 void section_sites(FILE *out, const analysis *figures, const char *path);
 void section_site_table(FILE *out, table_format format, const analysis *figures, const char *path,
                         uint64_t most);
+
+/* The `most` costliest lines and objects, under a heading; nothing if no misses were sorted. */
+void section_misses(FILE *out, table_format format, const analysis *figures, const char *path,
+                    uint64_t most);
 
 /* The bounds are those of `count` analyses of one DAG, under different policies. */
 void section_structure(FILE *out, const analysis *const *figures, size_t count);

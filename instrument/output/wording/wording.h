@@ -9,6 +9,10 @@
 #include "instrument/base/sentence.h"
 
 #define WORDING_NO_TIMES "the trace holds no times"
+/* Takes their number, as text. */
+#define WORDING_OUTSIDE                                                                            \
+    "Touches of promises that were fulfilled outside the runtime: %s. The DAG leaves out that "    \
+    "thread's work and the wait for it."
 #define WORDING_UNDECIDED                                                                          \
     "structured or unstructured: the search for paths from forks to touches took too long; "       \
     "record a smaller run"

@@ -30,6 +30,7 @@ void dag_free(dag *graph) {
     free(graph->thread);
     free(graph->site);
     free(graph->duration);
+    free(graph->outside);
     free(graph->threads);
     free(graph->runs);
     free(graph->sites);

@@ -12,6 +12,9 @@
  *   RUN         s -> target[s] (the nested root's first strand); every END of that run -> s + 1
  *   END         the last strand of its thread, and no other
  *
+ * A touch or get of a promise that was fulfilled outside the runtime has the edge of a FULFILL that
+ * nobody waits for, and is kept as one; `outside` tells what it really was.
+ *
  * Outermost runs are ordered by runtime and then by start, and have no edges of their own between
  * them: one that is not marked `overlaps` began after its predecessors had ended. */
 #ifndef INSTRUMENT_TRACE_DAG_DAG_H
@@ -62,6 +65,8 @@ typedef struct dag {
     thread_id *thread;  /* by strand */
     uint32_t *site;     /* by strand: the site of its event; site 0 stands for none */
     uint32_t *duration; /* by strand, packed: see dag_duration. Null if there are no times */
+    uint8_t *outside;   /* by strand: 0, TOUCH or GET; see above. Null if there are none */
+    uint32_t outside_touches;
 
     uint32_t thread_count;
     dag_thread *threads; /* and one more, whose `first` is strand_count */
@@ -86,6 +91,11 @@ static inline strand_id dag_first_strand(const dag *graph, thread_id thread) {
 
 static inline strand_id dag_last_strand(const dag *graph, thread_id thread) {
     return graph->threads[thread + 1].first - 1;
+}
+
+/* The call that the program made, whatever the edges. */
+static inline wsf_event dag_call(const dag *graph, strand_id strand) {
+    return graph->outside && graph->outside[strand] ? graph->outside[strand] : graph->event[strand];
 }
 
 /* Whether the event reads a future's value. */

@@ -53,6 +53,17 @@ typedef void (*schedule_visitor)(void *context, uint32_t worker, strand_id stran
 bool schedule_walk(const dag *graph, const schedule *plan, schedule_visitor visit, void *context,
                    problem *why);
 
+/* Runs the workers side by side, as if each had a core and all had one speed. They take turns in
+ * the order of their numbers. In its turn a worker may spend `budget`, and goes on from strand to
+ * strand until that is spent or a strand's predecessors have not all ended. An outermost run waits
+ * for those before it that it did not overlap. `turn` takes what it spends off the budget, and
+ * describes its own failure. */
+typedef enum { TURN_STRAND_ENDED, TURN_OVER, TURN_FAILED } turn_outcome;
+typedef turn_outcome (*schedule_turn)(void *context, uint32_t worker, strand_id strand,
+                                      uint32_t *budget);
+bool schedule_take_turns(const dag *graph, const schedule *plan, uint32_t budget,
+                         schedule_turn turn, void *context, problem *why);
+
 /* Leaves the schedule zeroed; a zeroed one may be freed again. */
 void schedule_free(schedule *plan);
 

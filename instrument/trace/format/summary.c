@@ -127,7 +127,7 @@ bool summary_read(const uint8_t *payload, uint32_t length, uint32_t version, tra
                   problem *why) {
     varint_reader in = {payload, payload + length, false};
     *summary = (trace_summary){0};
-    summary->flags = varint_get_up_to(&in, SUMMARY_SIMULATED | SUMMARY_TIMED | SUMMARY_INTERRUPTED);
+    summary->flags = varint_get_up_to(&in, version > 1 ? SUMMARY_EVERY_FLAG : SUMMARY_OUTSIDE - 1);
     summary->ticks = varint_get(&in);
     summary->nanoseconds = varint_get(&in);
     if (!get_text(&in, &summary->command) || !get_runtimes(&in, summary) ||

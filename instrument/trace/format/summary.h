@@ -11,7 +11,9 @@
 enum {
     SUMMARY_SIMULATED = 1,
     SUMMARY_TIMED = 2,
-    SUMMARY_INTERRUPTED = 4 /* the process exited during a run */
+    SUMMARY_INTERRUPTED = 4, /* the process exited during a run */
+    SUMMARY_OUTSIDE = 8,     /* a thread outside the runtime fulfilled a promise */
+    SUMMARY_EVERY_FLAG = 15
 };
 
 /* With the limit on ticks, this keeps every time within 63 bits. */

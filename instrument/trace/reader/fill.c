@@ -3,12 +3,15 @@
 #include "instrument/trace/format/faults.h"
 #include "instrument/trace/reader/step_reader.h"
 
+#include <stdlib.h>
+
 typedef struct {
     trace_survey *survey;
     dag *graph;
     schedule *plan;
     access_span *spans;
     bool interrupted;
+    bool outside;
     double nanoseconds_per_tick;
 
     uint32_t runtime;
@@ -47,11 +50,25 @@ static void share_time(filler *state, const step_record *step) {
     }
 }
 
+static bool mark_outside(dag *graph, strand_id strand, problem *why) {
+    if (!graph->outside && !(graph->outside = calloc(graph->strand_count, 1))) {
+        return trace_no_memory(why);
+    }
+    graph->outside[strand] = graph->event[strand];
+    graph->outside_touches++;
+    graph->event[strand] = WSF_EVENT_FULFILL;
+    graph->target[strand] = DAG_NONE;
+    return true;
+}
+
 static bool set_target(const filler *state, const step_record *step, problem *why) {
     strand_id target = DAG_NONE;
     if (event_has_operand(step->event)) {
         const outline *sketch = &state->survey->sketch;
         const outline_entry *future = entry_named(state, step->future);
+        if (!future && state->outside && dag_event_waits(step->event)) {
+            return mark_outside(state->graph, state->running, why);
+        }
         if (future) {
             target = outline_target(sketch, step->event, (uint32_t)(future - sketch->entries));
         }
@@ -154,6 +171,7 @@ bool trace_fill(trace_source *source, trace_survey *survey, dag *graph, schedule
                     .plan = plan,
                     .spans = spans,
                     .interrupted = summary->flags & SUMMARY_INTERRUPTED,
+                    .outside = summary->flags & SUMMARY_OUTSIDE,
                     .nanoseconds_per_tick = (double)summary->nanoseconds / (double)summary->ticks};
     block_range accesses = source->accesses;
     uint32_t worker = 0;

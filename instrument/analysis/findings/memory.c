@@ -1,0 +1,294 @@
+#include "instrument/analysis/findings/memory.h"
+
+#include "instrument/base/io/number.h"
+
+#include <math.h>
+
+/* What a miss costs. Misses that the processor overlaps take about the first two. One that it must
+ * wait for alone takes up to the next two. A contended miss of the model stands for as many real
+ * ones as a turn has accesses, if the program computes between them. */
+#define USUAL_L1_MISS 1e-9
+#define USUAL_FAR_MISS 15e-9
+#define DEAREST_L1_MISS 2e-9
+#define DEAREST_FAR_MISS 120e-9
+#define DEAREST_CONTENDED_MISS 1e-6
+
+/* A line that is used for less than this share of its bytes has poor locality. */
+#define POOR_USE 0.5
+
+/* Without times: the share of all accesses that must miss. */
+#define GROSS 0.01
+
+/* The lists are sorted, and rows after these are not looked at. */
+#define MOST_ROWS 256U
+
+typedef struct {
+    const analysis *one;
+    const analysis *wide;
+    const explanation *times;
+    finding_list *list;
+    problem *why;
+} inquiry;
+
+static size_t rows_of(const miss_list *list) {
+    return list->count < MOST_ROWS ? list->count : MOST_ROWS;
+}
+
+static const site_name *site_of(const analysis *run, const miss_row *row) {
+    return &run->names->sites[row->site];
+}
+
+static const char *object_of(const miss_row *row) {
+    return row->object == OBJECT_UNKNOWN ? NULL : row->label;
+}
+
+static bool in_function(const analysis *run, const miss_row *row, const site_name *site) {
+    return row->site && site_same_function(site_of(run, row), site);
+}
+
+static miss_counts function_misses(const analysis *run, const site_name *site) {
+    miss_counts sum = {0};
+    const miss_list *lines = &run->sorted.lines;
+    for (const miss_row *row = lines->rows; row < lines->rows + lines->count; row++) {
+        if (in_function(run, row, site)) {
+            miss_counts_add(&sum, &row->misses);
+        }
+    }
+    return sum;
+}
+
+/* Whether no costlier line is in the same function. */
+static bool leads_function(const analysis *run, const miss_row *line) {
+    for (const miss_row *row = run->sorted.lines.rows; row < line; row++) {
+        if (in_function(run, row, site_of(run, line))) {
+            return false;
+        }
+    }
+    return line->site != 0;
+}
+
+static bool add(const inquiry *self, finding *found, double seconds, double misses) {
+    bool timed = self->times->line_count > 0 && self->times->total > 0;
+    found->source = "model";
+    found->share = timed ? fmin(1, seconds / self->times->total) : NAN;
+    bool stands = timed ? seconds > 0 : misses >= GROSS * (double)self->wide->sorted.accesses;
+    return !stands || findings_add(self->list, found, self->why);
+}
+
+/* ---- Time that the code takes only in parallel ---- */
+
+/* Far misses beyond one worker's that are not contended. Negative if there are fewer. */
+static double extra_far(const miss_counts *one, const miss_counts *wide) {
+    return (double)wide->far - (double)miss_counts_contended(wide) - (double)one->far;
+}
+
+typedef struct {
+    double one; /* seconds */
+    double wide;
+    double extra;         /* see extra_far; at least 0 */
+    double per_contended; /* seconds that each such miss accounts for */
+    double per_extra;
+} slowdown;
+
+/* Divides a function's added time among its added misses, by what each could cost at most. */
+static slowdown slowdown_of(const inquiry *self, const site_name *site) {
+    miss_counts one = function_misses(self->one, site);
+    miss_counts wide = function_misses(self->wide, site);
+    line_time time = explanation_function(self->times, site);
+    /* Workers queue for a contended line. */
+    double dearest = DEAREST_CONTENDED_MISS * fmax(1, self->wide->workers / 2.0);
+    double extra = fmax(0, extra_far(&one, &wide));
+    double most = (double)miss_counts_contended(&wide) * dearest + extra * DEAREST_FAR_MISS;
+    double part = most > 0 ? fmin(1, fmax(0, time.wide - time.one) / most) : 0;
+    return (slowdown){time.one, time.wide, extra, part * dearest, part * DEAREST_FAR_MISS};
+}
+
+static void cite_times(sentence *evidence, const inquiry *self, double one, double wide) {
+    if (wide > 0) {
+        sentence_add(evidence, " Measured, that code takes %s on one worker and %s in all on %u.",
+                     number_duration(one).text, number_duration(wide).text, self->wide->workers);
+    }
+}
+
+/* ---- Sharing ---- */
+
+static void word_sharing(miss_kind kind, const miss_row *row, finding *found) {
+    const char *where = object_of(row) ? " of " : "";
+    const char *object = object_of(row) ? row->label : "";
+    if (kind == MISS_FALSE_SHARING) {
+        found->kind = FINDING_FALSE_SHARING;
+        sentence_add(&found->what,
+                     "Workers use different bytes of one cache line%s%.200s, and each write takes "
+                     "the whole line from the others.",
+                     where, object);
+        sentence_add(&found->cure, "Give each worker's or task's data a line of its own, with "
+                                   "_Alignas(64), or work in a local variable and store it once.");
+    } else {
+        found->kind = FINDING_TRUE_SHARING;
+        sentence_add(
+            &found->what,
+            "Workers keep writing the same bytes%s%.200s, so their cache line travels from "
+            "core to core.",
+            where, object);
+        sentence_add(&found->cure, "Let each task work on a copy of its own and combine the copies "
+                                   "at the end, as wsf_reduce does.");
+    }
+}
+
+/* One finding for an object, at the line that waits for it most. */
+static bool find_sharing(const inquiry *self, const miss_row *object, miss_kind kind) {
+    const miss_list *pairs = &self->wide->sorted.pairs;
+    const miss_row *worst = NULL;
+    slowdown at_worst = {0};
+    double seconds = 0;
+    for (const miss_row *pair = pairs->rows; pair < pairs->rows + rows_of(pairs); pair++) {
+        double misses = (double)pair->misses.contended[kind];
+        if (pair->object != object->object || !pair->site || misses == 0) {
+            continue;
+        }
+        slowdown cost = slowdown_of(self, site_of(self->wide, pair));
+        seconds += misses * cost.per_contended;
+        if (!worst || pair->misses.contended[kind] > worst->misses.contended[kind]) {
+            worst = pair;
+            at_worst = cost;
+        }
+    }
+    if (!worst) {
+        return true;
+    }
+    double misses = (double)object->misses.contended[kind];
+    finding found = {.site = site_of(self->wide, worst), .object = object_of(worst)};
+    word_sharing(kind, worst, &found);
+    sentence_add(&found.evidence, "The model counts %s such misses on %u workers.",
+                 number_grouped(misses).text, self->wide->workers);
+    cite_times(&found.evidence, self, at_worst.one, at_worst.wide);
+    return add(self, &found, seconds, misses);
+}
+
+/* ---- Lost locality ---- */
+
+static bool find_lost_locality(const inquiry *self) {
+    const analysis *wide = self->wide;
+    double extra = extra_far(&self->one->sorted.total, &wide->sorted.total);
+    if (extra <= 0 || !wide->moves.site_count || wide->moves.sites[0].extra_misses <= 0) {
+        return true;
+    }
+    const miss_list *lines = &wide->sorted.lines;
+    const miss_row *worst = NULL;
+    slowdown at_worst = {0};
+    double seconds = 0;
+    for (const miss_row *line = lines->rows; line < lines->rows + rows_of(lines); line++) {
+        if (leads_function(wide, line)) {
+            slowdown cost = slowdown_of(self, site_of(wide, line));
+            seconds += cost.extra * cost.per_extra;
+            if (!worst || cost.extra > at_worst.extra) {
+                worst = line;
+                at_worst = cost;
+            }
+        }
+    }
+    if (!worst) {
+        return true;
+    }
+    const site_cost *fork = &wide->moves.sites[0];
+    finding found = {.kind = FINDING_LOST_LOCALITY,
+                     .site = &wide->names->sites[fork->site],
+                     .object = object_of(worst)};
+    sentence_add(&found.what,
+                 "Steals at this fork move work away from the core that holds its data, which "
+                 "%.300s must then fetch.",
+                 site_of(wide, worst)->label);
+    sentence_add(&found.evidence,
+                 "The model counts %s more misses beyond L2 on %u workers than on one, and %s "
+                 "lines that changed workers after %s steals here.",
+                 number_grouped(extra).text, wide->workers,
+                 number_grouped((double)fork->extra_misses).text,
+                 number_grouped((double)fork->steals).text);
+    cite_times(&found.evidence, self, at_worst.one, at_worst.wide);
+    sentence_add(&found.cure, "Use data in the task that made it, or divide it in the same way in "
+                              "every step; wsf_loop sends each piece back to its last worker.");
+    return add(self, &found, fmin(seconds, extra * DEAREST_FAR_MISS), extra);
+}
+
+/* ---- Poor locality ---- */
+
+static double share_used(const miss_counts *misses) {
+    return (double)misses->used_bytes / ((double)misses->all * ACCESS_LINE_BYTES);
+}
+
+/* The time of a line's misses on one worker. If the line's own time is no more than its misses
+ * could take, it is all theirs. Otherwise it computes too, or its stalls were sampled nearby. */
+static double time_of_misses(const inquiry *self, const miss_row *line) {
+    const site_name *site = site_of(self->one, line);
+    const line_time *own = explanation_line(self->times, site);
+    double all = (double)line->misses.all;
+    double far = (double)line->misses.far;
+    double usual = all * USUAL_L1_MISS + far * USUAL_FAR_MISS;
+    bool waits = own && own->one <= all * DEAREST_L1_MISS + far * DEAREST_FAR_MISS;
+    return waits ? fmax(own->one, usual) : usual;
+}
+
+/* One finding for a function, at the line whose misses take longest. */
+static bool find_poor_locality(const inquiry *self, const site_name *function) {
+    const miss_list *lines = &self->one->sorted.lines;
+    const miss_row *worst = NULL;
+    double longest = 0;
+    double missing = 0;
+    double wasted = 0;
+    for (const miss_row *line = lines->rows; line < lines->rows + rows_of(lines); line++) {
+        if (!in_function(self->one, line, function)) {
+            continue;
+        }
+        double seconds = time_of_misses(self, line);
+        missing += seconds;
+        if (share_used(&line->misses) < POOR_USE) {
+            wasted += seconds * (1 - share_used(&line->misses));
+            worst = seconds > longest ? line : worst;
+            longest = fmax(seconds, longest);
+        }
+    }
+    if (!worst) {
+        return true;
+    }
+    const miss_counts *misses = &worst->misses;
+    bool conflicts = 2 * misses->kind[MISS_CONFLICT] > misses->all;
+    finding found = {.kind = FINDING_POOR_LOCALITY,
+                     .site = site_of(self->one, worst),
+                     .object = object_of(worst)};
+    sentence_add(
+        &found.what,
+        "This line uses %.0f of every 64 bytes that it fetches%s%.200s, even on one worker.",
+        share_used(misses) * ACCESS_LINE_BYTES, found.object ? " of " : "",
+        found.object ? found.object : "");
+    sentence_add(
+        &found.evidence, "The model counts %s misses in its %s accesses, %s of them beyond L2.",
+        number_grouped((double)misses->all).text, number_grouped((double)worst->accesses).text,
+        number_grouped((double)misses->far).text);
+    sentence_add(&found.cure,
+                 "%sGo through memory in the order in which it lies: exchange the "
+                 "loops, work in blocks, or keep the fields in use side by side.",
+                 conflicts ? "Its addresses fall into few sets of the cache, so pad the rows to "
+                             "another length. "
+                           : "");
+    /* What the function takes only in parallel may be sharing's, and is not claimed here. */
+    line_time time = explanation_function(self->times, function);
+    double seconds = wasted * fmin(1, fmin(time.one, time.wide) / missing);
+    return add(self, &found, seconds, (double)misses->far);
+}
+
+bool findings_from_misses(const analysis *one, const analysis *wide, const explanation *times,
+                          finding_list *list, problem *why) {
+    inquiry self = {one, wide, times, list, why};
+    bool room = true;
+    const miss_list *objects = &wide->sorted.objects;
+    for (size_t i = 0; room && i < rows_of(objects); i++) {
+        room = find_sharing(&self, &objects->rows[i], MISS_FALSE_SHARING) &&
+               find_sharing(&self, &objects->rows[i], MISS_TRUE_SHARING);
+    }
+    const miss_list *lines = &one->sorted.lines;
+    for (size_t i = 0; room && i < rows_of(lines); i++) {
+        room = !leads_function(one, &lines->rows[i]) ||
+               find_poor_locality(&self, site_of(one, &lines->rows[i]));
+    }
+    return room && find_lost_locality(&self);
+}
