@@ -123,7 +123,7 @@ $(PEER_BUILD)/rayon: $(call objects,benchmarks/peers/rayon/main.c) $(RAYON_CRATE
 # `make bench BENCH="--rows fork,peers"` passes options to the harness; see its --help.
 
 HARNESS := $(BENCH_BUILD)/harness
-HARNESS_OBJECTS := $(call objects,$(wildcard benchmarks/harness/*.c))
+HARNESS_OBJECTS := $(call objects,$(call sources,benchmarks/harness))
 
 $(HARNESS_OBJECTS): PART_FLAGS = -I. $(call package_cflags,jansson) \
 	-DBUILD_FLAGS=$(call quoted,"$(subst ",\",$(CFLAGS))")
@@ -134,6 +134,13 @@ $(HARNESS): $(HARNESS_OBJECTS) $(BENCH_ARCHIVE) $(INSTRUMENT_ARCHIVE) $(LIBWSF)
 .PHONY: bench
 bench: all workloads peers $(HARNESS)
 	@$(HARNESS) --json $(BUILD)/bench.json $(BENCH)
+
+# `make performance-page` measures the figures of docs/performance.md anew, and writes them there.
+# EACH is a command to run each measurement under, such as `taskset -c 2,3`.
+
+.PHONY: performance-page
+performance-page: all workloads peers $(HARNESS)
+	@benchmarks/harness/renew docs/performance.md $(EACH) $(HARNESS) $(BENCH)
 
 # ---- The instrument's accuracy ----
 

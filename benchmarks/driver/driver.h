@@ -10,7 +10,7 @@
 #include <stddef.h>
 #include <stdio.h>
 
-enum { MAX_FILES = 2, MAX_SIZE_OPTIONS = 6, MAX_VERSIONS = 4 };
+enum { MAX_FILES = 2, MAX_SIZE_OPTIONS = 6, MAX_VERSIONS = 5 };
 
 typedef struct {
     const char *name; /* the option without its dashes */

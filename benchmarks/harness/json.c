@@ -13,7 +13,7 @@ static json_t *text(const char *value) {
 }
 
 static json_t *trial_json(const trial *of) {
-    static const char *const modes[] = {"plain", "two-cpus", "recorded", "analyze"};
+    static const char *const modes[] = {"plain", "two-cpus", "recorded", "released", "analyze"};
     json_t *samples = json_array();
     for (int i = 0; i < of->count; i++) {
         json_array_append_new(samples, number(of->samples[SECONDS][i]));

@@ -8,7 +8,7 @@
 
 #include "benchmarks/driver/support.h"
 #include "benchmarks/harness/render.h"
-#include "benchmarks/harness/rounds.h"
+#include "benchmarks/harness/runs/rounds.h"
 
 #ifdef __clang__
 #define COMPILER "clang " __clang_version__
@@ -39,6 +39,7 @@ static void print_help(void) {
            "  --limit S         stop any one run after S seconds (default %u)\n"
            "  --json FILE       also write everything to FILE\n"
            "  --programs DIR    where the workloads are (default: beside this program)\n"
+           "  --release DIR     where those of release 0.1.0 are, for the row of that name\n"
            "  --help            show this text\n\nRows:\n",
            defaults.chosen.workers, defaults.rounds, defaults.budget_seconds,
            defaults.run.limit_seconds);
@@ -46,7 +47,19 @@ static void print_help(void) {
 }
 
 static settings read_settings(int argc, char **argv) {
-    enum { ROWS, WORKLOADS, WORKERS, ROUNDS, BUDGET, LIMIT, JSON, PROGRAMS, HELP, DAY = 86400 };
+    enum {
+        ROWS,
+        WORKLOADS,
+        WORKERS,
+        ROUNDS,
+        BUDGET,
+        LIMIT,
+        JSON,
+        PROGRAMS,
+        RELEASE,
+        HELP,
+        DAY = 86400
+    };
     static const struct option list[] = {{"rows", required_argument, NULL, ROWS},
                                          {"workloads", required_argument, NULL, WORKLOADS},
                                          {"workers", required_argument, NULL, WORKERS},
@@ -55,6 +68,7 @@ static settings read_settings(int argc, char **argv) {
                                          {"limit", required_argument, NULL, LIMIT},
                                          {"json", required_argument, NULL, JSON},
                                          {"programs", required_argument, NULL, PROGRAMS},
+                                         {"release", required_argument, NULL, RELEASE},
                                          {"help", no_argument, NULL, HELP},
                                          {0}};
     settings asked = defaults;
@@ -83,6 +97,10 @@ static settings read_settings(int argc, char **argv) {
             break;
         case PROGRAMS:
             asked.run.programs = optarg;
+            break;
+        case RELEASE:
+            asked.run.released = optarg;
+            asked.chosen.has_release = true;
             break;
         default:
             print_help();

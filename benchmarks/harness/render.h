@@ -2,7 +2,7 @@
 #ifndef BENCHMARKS_HARNESS_RENDER_H
 #define BENCHMARKS_HARNESS_RENDER_H
 
-#include "benchmarks/harness/rows.h"
+#include "benchmarks/harness/rows/rows.h"
 
 typedef struct {
     const char *processor;

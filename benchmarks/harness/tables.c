@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "benchmarks/harness/catalogue.h"
+#include "benchmarks/harness/rows/catalogue.h"
 #include "instrument/output/format/table.h"
 
 static table sheet;
@@ -52,17 +52,25 @@ static void print_figures(const figure_list *list) {
     }
 }
 
-static void put_trial(const trial *shown, measure what) {
+static void put_trial(const trial *shown, measure what, double factor) {
     if (!shown || shown->status != TRIAL_OK) {
         table_text(&sheet, shown ? status_name(shown->status) : NULL);
         return;
     }
     estimate found = estimate_of(shown, what);
     if (what == PEAK_BYTES) {
-        table_print(&sheet, "%.1f", found.median / 1e6);
+        table_print(&sheet, "%.1f", found.median * factor);
     } else {
-        put_value(found.median * 1e3, "", found.spread);
+        put_value(found.median * factor, "", found.spread);
     }
+}
+
+static void put_headings(const char *first, runner from, runner end) {
+    table_text(&sheet, first);
+    for (runner who = from; who < end; who++) {
+        table_text(&sheet, runner_title(who));
+    }
+    table_end_row(&sheet);
 }
 
 static void begin_trials(int workers, measure what) {
@@ -71,16 +79,12 @@ static void begin_trials(int workers, measure what) {
              what == PEAK_BYTES ? "Peak megabytes" : "Milliseconds", workers,
              workers == 1 ? "" : "s");
     begin_table(title);
-    table_text(&sheet, "workload");
-    for (runner who = SERIAL; who < RUNNER_COUNT; who++) {
-        table_text(&sheet, runner_title(who));
-    }
-    table_end_row(&sheet);
+    put_headings("workload", SERIAL, RUNNER_COUNT);
 }
 
 static void print_trials(const trial_set *trials, int workers, measure what) {
     int lines = 0;
-    for (const entry *load = catalogue; load < catalogue + CATALOGUE_SIZE; load++) {
+    FOR_EACH_ENTRY(load) {
         if (!find_trial(trials, (configuration){&load->is, FUTURE_FIRST, workers, RUN_PLAIN})) {
             continue;
         }
@@ -90,7 +94,31 @@ static void print_trials(const trial_set *trials, int workers, measure what) {
         table_text(&sheet, load->is.title);
         for (runner who = SERIAL; who < RUNNER_COUNT; who++) {
             configuration key = {&load->is, who, who == SERIAL ? 1 : workers, RUN_PLAIN};
-            put_trial(find_trial(trials, key), what);
+            put_trial(find_trial(trials, key), what, what == PEAK_BYTES ? 1e-6 : 1e3);
+        }
+        table_end_row(&sheet);
+    }
+    if (lines > 0) {
+        table_close(&sheet);
+    }
+}
+
+static void print_operations(const results *all) {
+    int lines = 0;
+    for (const operation *next = operations; next->title; next++) {
+        configuration key = {&next->load->is, FUTURE_FIRST,
+                             next->parallel ? all->chosen->workers : 1, RUN_PLAIN};
+        if (!find_trial(all->trials, key)) {
+            continue;
+        }
+        if (lines++ == 0) {
+            begin_table("Nanoseconds for each operation");
+            put_headings("operation", SERIAL + 1, TBB);
+        }
+        table_text(&sheet, next->title);
+        FOR_EACH_POLICY(policy) {
+            key.who = policy;
+            put_trial(find_trial(all->trials, key), SECONDS, 1e9 / next->count);
         }
         table_end_row(&sheet);
     }
@@ -131,6 +159,7 @@ void print_tables(const results *all) {
     print_trials(all->trials, 1, SECONDS);
     print_trials(all->trials, all->chosen->workers, SECONDS);
     print_trials(all->trials, all->chosen->workers, PEAK_BYTES);
+    print_operations(all);
     print_figures(all->figures);
     print_stopped(all->trials);
 }

@@ -50,6 +50,11 @@ static const char *const smallest_runs[][2] = {
     {"treemerge --size 0", "0 keys"},
     {"stencil --size 1 --updates 2", "2 sweeps of 1 "},
     {"triangle --size 0", "0 rows"},
+    {"operations --size 9 --use promises", "9 operations"},
+    {"operations --size 9 --use suspensions", "9 operations"},
+    {"operations --size 9 --use runs", "9 operations"},
+    {"operations --size 9 --use pieces", "9 operations"},
+    {"operations --size 9 --use loops", "9 operations"},
     {"empty --size 3", "3 runs"},
 };
 

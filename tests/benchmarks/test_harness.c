@@ -80,6 +80,45 @@ START_TEST(the_fastest_peer_counts_and_the_others_are_reported) {
 }
 END_TEST
 
+START_TEST(an_uneven_loop_meets_the_best_schedule_of_any_peer) {
+    stand_in("triangle", "echo same; echo seconds: 3");
+    stand_in("peers/tbb", "echo same; echo seconds: 4");
+    stand_in("peers/gnu-openmp",
+             "echo same; case $* in *guided*) echo seconds: 2;; *) echo seconds: 6;; esac");
+    outcome run = shell(HARNESS "--rows uneven --rounds 1");
+    assert_succeeded(run);
+    assert_figure("parent-first, over GNU OpenMP", 1.5, "missed");
+}
+END_TEST
+
+START_TEST(the_release_is_run_from_its_own_folder) {
+    stand_in("treemerge", "echo same; echo seconds: 2");
+    stand_in("peers/treemerge", "echo same; echo seconds: 5");
+    outcome without = shell(HARNESS "--rows release");
+    ck_assert_int_eq(without.status, 2);
+    assert_contains(without.err, "needs --release");
+    outcome run = shell(HARNESS "--rows release --release peers --workloads treemerge --rounds 1");
+    assert_succeeded(run);
+    assert_figure("treemerge, future-first", 0.4, "met");
+}
+END_TEST
+
+#define RENEW "'" SOURCE_DIR "/benchmarks/harness/renew' page.md ./measure"
+
+START_TEST(a_page_gets_the_lines_that_it_quotes_or_stays_as_it_was) {
+    stand_in("measure", "printf '%s\\n' 'Measured on new.' '### A' '| case | x | target |' "
+                        "'| one   |  7 | 9 |' '| two | 8 | 9 |' '### B' '| one | 5 | 9 |'");
+    outcome run = shell("printf '%%s\\n' 'Measured on old.' '### A' '| case | x |' '| --- | --: |' "
+                        "'| one | 1 |' '## C' '| one | 1 |' >page.md && " RENEW " && cat page.md");
+    assert_succeeded(run);
+    ck_assert_str_eq(run.out, "Measured on new.\n### A\n| case | x |\n| --- | --: |\n"
+                              "| one | 7 |\n## C\n| one | 1 |\n");
+    run = shell("printf '### B\\n| gone | 1 |\\n' >page.md && ! " RENEW " && cat page.md");
+    ck_assert_str_eq(run.out, "### B\n| gone | 1 |\n");
+    assert_contains(run.err, "nothing was measured for \"gone\"");
+}
+END_TEST
+
 static const char *const bad_runs[][2] = {
     {"echo \"$WSF_WORKERS\"; echo seconds: 1", "it answered \"2\", not \"1\""},
     {"echo 'nqueens: the answer is wrong' >&2; exit 1",
@@ -128,6 +167,9 @@ Suite *test_suite(void) {
     tcase_add_test(harness, the_fastest_peer_counts_and_the_others_are_reported);
     tcase_add_loop_test(harness, a_bad_run_gives_no_figure_and_fails_the_harness, 0,
                         COUNT(bad_runs));
+    tcase_add_test(harness, an_uneven_loop_meets_the_best_schedule_of_any_peer);
+    tcase_add_test(harness, the_release_is_run_from_its_own_folder);
+    tcase_add_test(harness, a_page_gets_the_lines_that_it_quotes_or_stays_as_it_was);
     tcase_add_test(harness, unknown_names_are_refused);
     tcase_add_test(harness, the_real_workloads_speak_its_language);
     return suite;

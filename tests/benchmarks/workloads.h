@@ -44,6 +44,8 @@ static const struct {
     {"stencil --size 999 --updates 4000 --use main", "5 sweeps of 999 elements", "fork-join"},
     {"stencil --size 999 --updates 999 --use for", "1 sweeps of 999 elements", "fork-join"},
     {"triangle --size 200 --repeats 2", "200 rows", "fork-join"},
+    {"children --size 4", "195 children", "fork-join"},
+    {"children --size 4 --use handles", "195 children", "fork-join"},
     {"flat --size 3 --rounds 1", "1000 futures", "single-touch"},
 };
 

@@ -4,7 +4,7 @@
 
 #include "benchmarks/driver/support.h"
 
-static triangle_job the_job = {.rows = 4000, .repeats = 20};
+static triangle_job the_job = {.rows = 4000, .repeats = 8};
 
 static void *prepare(const char *const *paths) {
     (void)paths;

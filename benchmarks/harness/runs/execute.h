@@ -1,13 +1,14 @@
 /* Runs a trial's command once, as a process of its own. */
-#ifndef BENCHMARKS_HARNESS_EXECUTE_H
-#define BENCHMARKS_HARNESS_EXECUTE_H
+#ifndef BENCHMARKS_HARNESS_RUNS_EXECUTE_H
+#define BENCHMARKS_HARNESS_RUNS_EXECUTE_H
 
-#include "benchmarks/harness/trial.h"
+#include "benchmarks/harness/runs/trial.h"
 #include "instrument/command/launch/launch.h"
 
 typedef struct {
     launcher launch;
     const char *programs; /* the folder of the workloads, in a build tree */
+    const char *released; /* likewise, or null */
     unsigned limit_seconds;
 } run_settings;
 

@@ -1,4 +1,4 @@
-#include "benchmarks/harness/figures.h"
+#include "benchmarks/harness/rows/figures.h"
 
 #include <math.h>
 

@@ -1,11 +1,11 @@
 /* A figure is a measured value beside its target. A value that cannot be had is NaN, and the
  * figure then says why. */
-#ifndef BENCHMARKS_HARNESS_FIGURES_H
-#define BENCHMARKS_HARNESS_FIGURES_H
+#ifndef BENCHMARKS_HARNESS_ROWS_FIGURES_H
+#define BENCHMARKS_HARNESS_ROWS_FIGURES_H
 
-#include "benchmarks/harness/trial.h"
+#include "benchmarks/harness/runs/trial.h"
 
-enum { MAX_FIGURES = 160 };
+enum { MAX_FIGURES = 256 };
 
 typedef enum { NO_TARGET, AT_MOST, AT_MOST_BEYOND_NOISE, BELOW, AT_LEAST } relation;
 

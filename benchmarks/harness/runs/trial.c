@@ -1,4 +1,4 @@
-#include "benchmarks/harness/trial.h"
+#include "benchmarks/harness/runs/trial.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -18,16 +18,21 @@ const char *runner_title(runner who) {
     return is_peer(who) ? peers[who - TBB] : runner_name(who);
 }
 
+static bool same_word(const char *a, const char *b) {
+    return strcmp(a ? a : "", b ? b : "") == 0;
+}
+
 bool same_problem(const workload *a, const workload *b) {
-    return strcmp(a->program, b->program) == 0 &&
-           strcmp(a->option ? a->option : "", b->option ? b->option : "") == 0;
+    return same_word(a->program, b->program) && same_word(a->option, b->option);
 }
 
 /* wsf's versions of a problem share its serial twin and its peers. */
 static bool same_configuration(configuration a, configuration b) {
     bool is_wsf = a.who != SERIAL && !is_peer(a.who);
     return a.who == b.who && a.workers == b.workers && a.mode == b.mode &&
-           (is_wsf ? a.load == b.load : same_problem(a.load, b.load));
+           (is_wsf ? a.load == b.load
+                   : same_problem(a.load, b.load) &&
+                         same_word(a.load->peer_version, b.load->peer_version));
 }
 
 const trial *find_trial(const trial_set *set, configuration key) {

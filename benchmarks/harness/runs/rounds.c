@@ -1,4 +1,4 @@
-#include "benchmarks/harness/rounds.h"
+#include "benchmarks/harness/runs/rounds.h"
 
 #include <math.h>
 #include <stdio.h>

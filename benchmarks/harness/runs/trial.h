@@ -1,11 +1,11 @@
 /* A trial is one command in one configuration, with the samples taken of it so far.
  * A trial that is not TRIAL_OK is never run again, and all its figures are NaN. */
-#ifndef BENCHMARKS_HARNESS_TRIAL_H
-#define BENCHMARKS_HARNESS_TRIAL_H
+#ifndef BENCHMARKS_HARNESS_RUNS_TRIAL_H
+#define BENCHMARKS_HARNESS_RUNS_TRIAL_H
 
 #include "instrument/base/policy.h"
 
-enum { MAX_ROUNDS = 101, MAX_TRIALS = 256, TEXT_BYTES = 240 };
+enum { MAX_ROUNDS = 101, MAX_TRIALS = 400, TEXT_BYTES = 240 };
 
 /* Between the serial twin and the peers lie wsf's policies, each at its wsf_policy. */
 typedef enum {
@@ -32,15 +32,17 @@ static inline bool is_peer(runner who) {
 typedef struct {
     const char *title;
     const char *program;
-    const char *option;  /* null, or one word such as --size=35 */
-    const char *version; /* wsf's; null for the default */
+    const char *option;       /* null, or one word such as --size=35 */
+    const char *version;      /* wsf's; null for the default */
+    const char *peer_version; /* likewise */
 } workload;
 
 typedef enum {
     RUN_PLAIN,
     RUN_ON_TWO_CPUS,
     RUN_RECORDED,
-    RUN_ANALYZE /* `wsf analyze` of the trace that the RUN_RECORDED trial left */
+    RUN_RELEASED, /* the same program from a build of the release */
+    RUN_ANALYZE   /* `wsf analyze` of the trace that the RUN_RECORDED trial left */
 } run_mode;
 
 typedef struct {

@@ -1,4 +1,4 @@
-#include "benchmarks/harness/execute.h"
+#include "benchmarks/harness/runs/execute.h"
 
 #include <errno.h>
 #include <sched.h>
@@ -37,16 +37,18 @@ static void describe(const run_settings *settings, bool check, command *to) {
         *word++ = to->trace.text;
         return;
     }
+    const char *version = key.who == SERIAL ? "serial" : load->version;
+    const char *folder = key.mode == RUN_RELEASED ? settings->released : settings->programs;
     if (is_peer(key.who)) {
-        snprintf(to->path, sizeof to->path, "%s/peers/%s", settings->programs,
-                 runner_name(key.who));
+        snprintf(to->path, sizeof to->path, "%s/peers/%s", folder, runner_name(key.who));
         *word++ = load->program;
+        version = load->peer_version;
     } else {
-        snprintf(to->path, sizeof to->path, "%s/%s", settings->programs, load->program);
-        if (key.who == SERIAL || load->version) {
-            *word++ = "--use";
-            *word++ = key.who == SERIAL ? "serial" : load->version;
-        }
+        snprintf(to->path, sizeof to->path, "%s/%s", folder, load->program);
+    }
+    if (version) {
+        *word++ = "--use";
+        *word++ = version;
     }
     if (load->option) {
         *word++ = load->option;
