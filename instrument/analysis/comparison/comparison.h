@@ -2,7 +2,7 @@
  *
  * Invariant: configurations ascend by workers from one, in the order of the policies. Time,
  * steals and counts come from runs that are not recording; deviations and model misses from
- * recordings, against a one-worker recording under the same policy. */
+ * recordings, against the one-worker order under the same policy. */
 #ifndef INSTRUMENT_ANALYSIS_COMPARISON_COMPARISON_H
 #define INSTRUMENT_ANALYSIS_COMPARISON_COMPARISON_H
 
@@ -42,13 +42,16 @@ typedef struct {
     analysis figures;
     site_names names;
     worker_activity activity;
-    size_t among; /* it is the median of this many */
+    uint64_t fingerprint; /* of its DAG */
+    size_t among;         /* it is the median of this many */
 } recording;
 
 /* A configuration's recording of one build. */
 typedef struct {
     recording *kept; /* null if there is none */
     problem absent;  /* and then why */
+    bool implied; /* a one-worker recording that was not needed: its order follows from a known DAG
+                   */
 } recorded;
 
 typedef struct {
@@ -77,8 +80,9 @@ typedef struct {
     uint64_t processes; /* the most wsf processes that one start of the program made */
     double forks;       /* the most in one timed run */
     machine_load load;
-    bool openmp_binds; /* the environment tells OpenMP to bind its threads */
-    int looks;         /* how often the verdict could have been taken; 0 counts as once */
+    bool openmp_binds;    /* the environment tells OpenMP to bind its threads */
+    int looks;            /* how often the verdict could have been taken; 0 counts as once */
+    double model_seconds; /* one run of the model program that is not recorded */
     double budget_seconds;
     double budget_began; /* on the monotonic clock */
     event_list events;

@@ -1,6 +1,5 @@
 #include "instrument/analysis/comparison/figures.h"
 
-
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -34,21 +33,22 @@ static figure_cell spread_cell(const comparison *result, const configuration *se
 
 static figure_cell speedup_cell(const comparison *result, const configuration *setting, int which) {
     (void)which;
-    return value_or(comparison_speedup(result, setting),
-                    "the runs were too short for the clock");
+    return value_or(comparison_speedup(result, setting), "the runs were too short for the clock");
 }
 
 static figure_cell total_cell(const comparison *result, const configuration *setting, int row) {
     (void)result;
     sample totals = row == ROW_FORKS ? setting->forks : setting->steals;
-    return value_or(sample_median(totals), "the program exited during a run; let wsf_run return first");
+    return value_or(sample_median(totals),
+                    "the program exited during a run; let wsf_run return first");
 }
 
 static figure_cell account_cell(const comparison *result, const configuration *setting, int part) {
     (void)result;
     const time_account *account = &setting->account;
     return value_or(account->source ? account->seconds[part] / account->total : NAN,
-                    account->source ? "the runs were too short for the clock" : account->absent.text);
+                    account->source ? "the runs were too short for the clock"
+                                    : account->absent.text);
 }
 
 /* Why a recording has no figure that needs the sequential order, or null. */
@@ -63,18 +63,18 @@ static const char *why_not_compared(const recorded *slot) {
     return figures->has_deviations ? NULL : figures->no_deviations.text;
 }
 
-static figure_cell deviations_cell(const comparison *result, const configuration *setting,
-                                   int which) {
-    (void)result, (void)which;
+static figure_cell recorded_cell(const comparison *result, const configuration *setting, int row) {
+    (void)result;
+    if (setting->plain.implied) {
+        return (figure_cell){.value = 0}; /* one worker neither steals nor deviates */
+    }
     const char *reason = why_not_compared(&setting->plain);
-    return value_or(reason ? NAN : (double)setting->plain.kept->figures.deviations.total, reason);
-}
-
-static figure_cell recorded_steals_cell(const comparison *result, const configuration *setting,
-                                        int which) {
-    (void)result, (void)which;
-    const char *reason = why_not_compared(&setting->plain);
-    return value_or(reason ? NAN : (double)setting->plain.kept->figures.steals, reason);
+    if (reason) {
+        return value_or(NAN, reason);
+    }
+    const analysis *figures = &setting->plain.kept->figures;
+    return (figure_cell){
+        .value = (double)(row == ROW_DEVIATIONS ? figures->deviations.total : figures->steals)};
 }
 
 static figure_cell count_cell(const comparison *result, const configuration *setting, int event) {
@@ -97,6 +97,7 @@ static figure_cell extra_count_cell(const comparison *result, const configuratio
 
 static figure_cell model_cell(const comparison *result, const configuration *setting, int level) {
     const recorded *slot = comparison_model(result, setting);
+    slot = slot->implied ? &result->configurations->plain : slot; /* which has no accesses either */
     if (!slot->kept || slot->kept->figures.unfinished_runs > 0) {
         return value_or(NAN, why_not_compared(slot));
     }
@@ -127,7 +128,7 @@ static figure_row *add_row(builder *self, const char *key, const char *label, fi
                         .event = FIGURE_NO_EVENT,
                         .detail = unit == UNIT_EXTRA || unit == UNIT_SHARE,
                         .shown = true,
-.timed = self->timed,
+                        .timed = self->timed,
                         .cells = self->spare};
     snprintf(row->key, sizeof row->key, "%s", key);
     snprintf(row->label, sizeof row->label, "%s", label);
@@ -183,9 +184,12 @@ static void add_model_level(builder *self, cache_level level) {
 }
 
 static void add_account(builder *self) {
-    static const char *const labels[ACCOUNT_PARTS] = {
-        [ACCOUNT_WORK] = "work", [ACCOUNT_SLOWER] = "same code, slower", [ACCOUNT_RUNTIME] = "the runtime",
-        [ACCOUNT_BLOCKED] = "blocked", [ACCOUNT_NO_CPU] = "waiting for a CPU", [ACCOUNT_IDLE] = "idle"};
+    static const char *const labels[ACCOUNT_PARTS] = {[ACCOUNT_WORK] = "work",
+                                                      [ACCOUNT_SLOWER] = "same code, slower",
+                                                      [ACCOUNT_RUNTIME] = "the runtime",
+                                                      [ACCOUNT_BLOCKED] = "blocked",
+                                                      [ACCOUNT_NO_CPU] = "waiting for a CPU",
+                                                      [ACCOUNT_IDLE] = "idle"};
     self->table->account = &self->table->rows[self->table->count];
     for (account_part part = 0; part < ACCOUNT_PARTS; part++) {
         figure_row *row = add_row(self, "", labels[part], UNIT_SHARE, account_cell, (int)part);
@@ -221,9 +225,9 @@ bool figures_make(const comparison *result, figure_table *table, problem *why) {
     add_row(&self, "forks", "forks", UNIT_COUNT, total_cell, ROW_FORKS)->trailing = true;
     add_row(&self, "steals", "steals", UNIT_COUNT, total_cell, ROW_STEALS);
     self.timed = false;
-    add_row(&self, "deviations", "deviations", UNIT_COUNT, deviations_cell, 0);
+    add_row(&self, "deviations", "deviations", UNIT_COUNT, recorded_cell, ROW_DEVIATIONS);
     figure_row *steals = add_row(&self, "recorded_steals", "steals in that run", UNIT_COUNT,
-                                 recorded_steals_cell, 0);
+                                 recorded_cell, ROW_RECORDED_STEALS);
     steals->detail = true;
     steals->shown = figure_has_any(result, steals);
     size_t first_misses = table->count;

@@ -1,11 +1,12 @@
 #include "instrument/command/compare/comparison.h"
 
+#include "instrument/analysis/comparison/conditions.h"
+#include "instrument/base/clock.h"
 #include "instrument/base/io/text.h"
+#include "instrument/command/compare/budget.h"
 #include "instrument/command/compare/progress.h"
 #include "instrument/command/compare/recordings.h"
 #include "instrument/command/compare/timed_runs.h"
-#include "instrument/command/compare/budget.h"
-#include "instrument/analysis/comparison/conditions.h"
 
 #include <sched.h>
 #include <stdlib.h>
@@ -54,18 +55,21 @@ static char **model_command(const comparison_request *asked) {
 
 static bool tells_openmp_to_bind(void) {
     const char *bind = getenv("OMP_PROC_BIND");
-    return bind ? strcasecmp(bind, "false") != 0 : getenv("OMP_PLACES") || getenv("GOMP_CPU_AFFINITY");
+    return bind ? strcasecmp(bind, "false") != 0
+                : getenv("OMP_PLACES") || getenv("GOMP_CPU_AFFINITY");
 }
 
 bool comparison_open(const comparison_request *asked, comparison *self, problem *why) {
-    *self = (comparison){.asked = *asked, .machine = host_detect(), .openmp_binds = tells_openmp_to_bind()};
+    *self = (comparison){
+        .asked = *asked, .machine = host_detect(), .openmp_binds = tells_openmp_to_bind()};
     cpu_set_t allowed;
     self->cpus = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed)
                                                                      : self->machine.threads;
     self->command_line = text_command_line(asked->program);
     self->model_command = model_command(asked);
     self->configurations = calloc(POLICIES * (asked->worker_counts + 1), sizeof(configuration));
-    bool made = self->command_line && self->model_command && self->configurations && add_policies(self, 1);
+    bool made =
+        self->command_line && self->model_command && self->configurations && add_policies(self, 1);
     for (size_t i = 0; made && i < asked->worker_counts; i++) {
         made = asked->workers[i] == 1 || add_policies(self, asked->workers[i]);
     }
@@ -76,7 +80,10 @@ bool comparison_time(comparison *programs, size_t count, const launcher *starter
     bool done = true;
     /* A mistake in a model program's name shows before the long part, not after it. */
     for (size_t i = 0; done && i < count; i++) {
-        done = !programs[i].asked.model_program || timed_runs_try(starter, programs[i].model_command, why);
+        double began = clock_seconds();
+        done = !programs[i].asked.model_program ||
+               timed_runs_try(starter, programs[i].model_command, why);
+        programs[i].model_seconds = clock_seconds() - began;
     }
     done = done && timed_runs_make(programs, count, starter, why);
     progress_end();
@@ -87,6 +94,7 @@ void comparison_explain(comparison *self, const launcher *starter) {
     budget_begin(self);
     recordings_make(self, starter, self->asked.program, false);
     if (self->asked.model_program) {
+        budget_begin(self);
         recordings_make(self, starter, self->model_command, true);
     }
     conditions_find(self, &self->findings, &self->findings_lost);

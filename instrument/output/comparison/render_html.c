@@ -8,7 +8,8 @@
 
 enum { SITES_SHOWN = 10 };
 
-static void write_table(FILE *out, const comparison_view *view, const char *title, const char *under) {
+static void write_table(FILE *out, const comparison_view *view, const char *title,
+                        const char *under) {
     page_heading(out, title);
     if (view->result->count / POLICIES > 2) {
         page_element(out, "p class=\"aside narrow\"", "Scroll sideways for fewer workers.");
@@ -90,8 +91,9 @@ static void write_sites(FILE *out, const comparison *result, const char *under) 
         const recording *source = comparison_blamed(setting);
         sentence title = {""};
         sentence path = {""};
-        sentence_add(&title, "What steals cost under %s on %d worker%s%s", wsf_policy_name(setting->policy),
-                     setting->workers, text_plural((unsigned)setting->workers),
+        sentence_add(&title, "What steals cost under %s on %d worker%s%s",
+                     wsf_policy_name(setting->policy), setting->workers,
+                     text_plural((unsigned)setting->workers),
                      setting->model.kept ? ", in the model program" : "");
         sentence_add(&path, "%sresults/%td/%s/", under, setting - result->configurations,
                      setting->model.kept ? "model_recording" : "recording");
@@ -103,7 +105,7 @@ static void write_sites(FILE *out, const comparison *result, const char *under) 
 }
 
 static void write_structure(FILE *out, const comparison_view *view) {
-    const recording *other = view->result->configurations[1].plain.kept;
+    const recording *other = comparison_widest(view->result)[1].plain.kept;
     if (view->found.shape) {
         const analysis *both[POLICIES] = {view->found.shape, other ? &other->figures : NULL};
         section_structure(out, both, other ? POLICIES : 1);
@@ -116,7 +118,8 @@ void render_html(FILE *out, const comparison_view *view) {
     const char *under = view->before ? "after/" : "";
     if (view->before) {
         sentence both = {""};
-        sentence_add(&both, "%.500s ::: %.500s", view->before->result->command_line, result->command_line);
+        sentence_add(&both, "%.500s ::: %.500s", view->before->result->command_line,
+                     result->command_line);
         page_open(out, "wsf compare", both.text, conclusion_on_change(view->changes).text);
     } else {
         page_open(out, "wsf compare", result->command_line, view->found.wording.text);
