@@ -7,8 +7,8 @@
 #define SITES_SOURCE SOURCE_DIR "/tests/instrument/trace/symbols/sites_fixture.c"
 #define SITES_FIXTURE BUILD_DIR "/tests/instrument/trace/symbols/sites_fixture"
 
-static inline unsigned marked_line(const char *comment) {
-    const char *source = file_text(SITES_SOURCE);
+static inline unsigned marked_line_of(const char *path, const char *comment) {
+    const char *source = file_text(path);
     const char *mark = strstr(source, comment);
     ck_assert_ptr_nonnull(mark);
     unsigned line = 1;
@@ -16,6 +16,10 @@ static inline unsigned marked_line(const char *comment) {
         line += *source == '\n';
     }
     return line;
+}
+
+static inline unsigned marked_line(const char *comment) {
+    return marked_line_of(SITES_SOURCE, comment);
 }
 
 #endif
