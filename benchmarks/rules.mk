@@ -185,3 +185,34 @@ paper: $(PAPER_DRIVER) $(PAPER_PROGRAM) instrument
 	@mkdir -p $(PAPER_FOLDER)
 	@$(PAPER_DRIVER) $(PAPER_PROGRAM) $(PAPER_FOLDER) $(SECTIONS)
 	@benchmarks/paper/driver/draw.sh $(WSF_COMMAND) $(PAPER_FOLDER)
+
+# ---- Planted faults ----
+
+# `make planted` checks the findings of `wsf compare` against programs whose faults are known.
+# ONLY=text keeps to some of them, and REPEATS sets the comparisons of each. A program's cured twin is
+# built with -DCURED, and its first comment may add "Flags:".
+
+REPEATS ?= 20
+PLANTED_SOURCES := $(foreach source,$(wildcard benchmarks/planted/*/*.c benchmarks/planted/*/*.cpp),\
+	$(if $(findstring $(or $(ONLY),/),$(source)),$(source)))
+PLANTED_NAMES := $(basename $(PLANTED_SOURCES:benchmarks/planted/%=%))
+PLANTED_TWINS := $(foreach name,$(PLANTED_NAMES),$(name) $(name)-cured)
+PLANTED_MODELS := $(addsuffix -model,$(filter $(addsuffix /%,false-sharing true-sharing poor-locality \
+	lost-locality),$(PLANTED_TWINS)))
+
+planted_compile = $(if $(filter %.cpp,$<),$(CXX) -std=c++17,$(CC) -std=c11) -D_GNU_SOURCE -pthread -Iinclude \
+	-O2 -g $(shell sed -n 's/^ \* Flags: \([^*]*\).*/\1/p' $<) $(if $(findstring -cured,$(@F)),-DCURED) $<
+
+define planted_rule
+$(BUILD)/planted/%$(1): benchmarks/planted/%.$(2) benchmarks/planted/work.h $(wildcard include/*.* include/*/*) \
+		$(if $(findstring model,$(1)),$(CC_LIBRARY)) | instrument
+	$$(call step,CC) $(if $(findstring model,$(1)),$(WSF_COMMAND) cc $$(planted_compile),$$(planted_compile) \
+		$$(USE_WSF)) -lm -o $$@
+endef
+$(foreach suffix,c cpp,$(eval $(call planted_rule,,$(suffix))) \
+	$(foreach twin,-cured -model -cured-model,$(eval $(call planted_rule,$(twin),$(suffix)))))
+
+.PHONY: planted planted-programs
+planted-programs: instrument $(addprefix $(BUILD)/planted/,$(PLANTED_TWINS) $(PLANTED_MODELS))
+planted: planted-programs
+	@benchmarks/planted/check $(BUILD) $(REPEATS) $(PLANTED_NAMES)

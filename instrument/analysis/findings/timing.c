@@ -4,9 +4,6 @@
 
 #include <math.h>
 
-/* A shorter run is mostly the waking of workers, and has next to no samples. */
-#define LEAST_ELAPSED 1e-3
-
 /* Clock speeds and shared caches slow healthy code by less than this. */
 #define LEAST_SLOWDOWN 1.35
 /* Two workers on one core each run up to this much slower. */
@@ -292,7 +289,7 @@ static bool find_too_fine(const timing_evidence *evidence, finding_list *list, p
 
 bool findings_from_time(const timing_evidence *evidence, finding_list *list, problem *why) {
     const explanation *all = evidence->explained;
-    if (!all->source || all->total < LEAST_ELAPSED * all->workers) {
+    if (!all->source || all->total < TIMING_LEAST_SECONDS * all->workers) {
         return true;
     }
     bool room = find_too_fine(evidence, list, why);

@@ -10,6 +10,9 @@
 #include "instrument/analysis/profile/account.h"
 #include "instrument/analysis/profile/explanation.h"
 
+/* A shorter run is mostly the waking of workers, and has next to no samples. */
+#define TIMING_LEAST_SECONDS 1e-3
+
 typedef struct {
     const explanation *explained;
     const time_account *account; /* of the widest future-first configuration */

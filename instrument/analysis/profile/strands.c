@@ -51,8 +51,7 @@ static bool share_span(explanation *self, const joining *join, const joined_run 
     double total = 0;
     for (size_t i = 0; room && i < run->samples->count; i++) {
         const sample_point *point = &run->samples->points[i];
-        strand_id strand = sample_strand(point, &run->recorded->plan);
-        if (strand != DAG_NONE && on_span[strand] && !point->owner.in_wsf) {
+        if (point->strand != DAG_NONE && on_span[point->strand] && !point->owner.in_wsf) {
             weights[point->owner.line == NO_LINE ? run->line_count : point->owner.line] +=
                 (double)point->weight;
             total += (double)point->weight;

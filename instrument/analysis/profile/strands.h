@@ -13,7 +13,7 @@
 typedef struct {
     const trace *recorded; /* on one worker, with times */
     const site_names *names;
-    const sampled_run *samples; /* of the same process */
+    const sampled_run *samples; /* of the same process, and placed in its strands */
     const site_name *lines;     /* that the samples refer to */
     size_t line_count;
 } joined_run;

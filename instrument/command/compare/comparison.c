@@ -6,6 +6,7 @@
 #include "instrument/command/compare/budget.h"
 #include "instrument/command/compare/progress.h"
 #include "instrument/command/compare/recordings.h"
+#include "instrument/command/compare/sampled_runs.h"
 #include "instrument/command/compare/timed_runs.h"
 
 #include <sched.h>
@@ -92,11 +93,13 @@ bool comparison_time(comparison *programs, size_t count, const launcher *starter
 
 void comparison_explain(comparison *self, const launcher *starter) {
     budget_begin(self);
+    sampled_runs_make(self, starter);
     recordings_make(self, starter, self->asked.program, false);
     if (self->asked.model_program) {
         budget_begin(self);
         recordings_make(self, starter, self->model_command, true);
     }
+    sampled_runs_judge(self);
     conditions_find(self, &self->findings, &self->findings_lost);
     findings_rank(&self->findings);
     progress_end();

@@ -4,6 +4,7 @@
 #include "instrument/base/io/number.h"
 #include "instrument/command/compare/budget.h"
 #include "instrument/command/compare/progress.h"
+#include "instrument/command/compare/sampled_runs.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -89,15 +90,25 @@ static bool may_record(const series *self, const configuration *setting, size_t 
                          fmax(bytes, setting->process_bytes), why);
 }
 
+static bool wants_timeline(const series *self, const configuration *setting) {
+    return self->whole->asked.pictures && !self->model && setting >= comparison_widest(self->whole);
+}
+
 static bool record(series *self, const configuration *setting, trace *loaded, problem *why) {
     scratch_name file = scratch_file("trace");
+    bool sampled = !self->model && setting == self->whole->configurations;
+    sample_setting_text samples = sampled_runs_setting(self->whole);
     launch_request request = {.program = self->program,
+                              .samples = sampled ? samples.text : NULL,
                               .workers = setting->workers,
                               .policy = setting->policy,
                               .trace = file.text};
     struct stat status;
     bool made = launcher_run(self->starter, &request, why) &&
                 trace_read(file.text, TRACE_EVERYTHING, loaded, why);
+    if (made && sampled) {
+        sampled_runs_join(self->whole, loaded, wants_timeline(self, setting));
+    }
     if (made && self->repeats == RECORDINGS_BY_SIZE) {
         bool large = stat(file.text, &status) == 0 && status.st_size > LARGE_TRACE_BYTES;
         self->repeats = large || stands_alone(loaded) ? 1 : USUAL_RECORDINGS;
@@ -108,8 +119,7 @@ static bool record(series *self, const configuration *setting, trace *loaded, pr
 
 /* Frees the strands' start times, a quarter of the trace, unless a timeline needs them. */
 static recording *study(series *self, const configuration *setting, trace *loaded, problem *why) {
-    bool with_timeline =
-        self->whole->asked.pictures && !self->model && setting >= comparison_widest(self->whole);
+    bool with_timeline = wants_timeline(self, setting);
     if (!with_timeline) {
         free(loaded->plan.start);
         loaded->plan.start = NULL;

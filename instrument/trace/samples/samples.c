@@ -277,6 +277,12 @@ strand_id sample_strand(const sample_point *point, const schedule *plan) {
     return after > first ? plan->order[after - 1] : DAG_NONE;
 }
 
+void samples_place(sampled_run *run, const schedule *plan) {
+    for (size_t i = 0; i < run->count; i++) {
+        run->points[i].strand = sample_strand(&run->points[i], plan);
+    }
+}
+
 void samples_free(sampled_run *run) {
     free(run->points);
     *run = (sampled_run){0};

@@ -11,6 +11,7 @@ typedef struct {
     uint64_t time_ns; /* since the first strand began, if a trace was recorded too */
     uint64_t weight;  /* the events that it stands for; nanoseconds if `blocked` */
     stack_owner owner;
+    strand_id strand; /* see samples_place */
     bool blocked;
     uint16_t worker;
     uint16_t busy_workers; /* at that moment; at least this one */
@@ -34,6 +35,9 @@ bool samples_read(const char *path, code_map *map, sampled_run *run, problem *wh
 /* The strand that a sample fell in, by a timed schedule of the same process; DAG_NONE if its worker
  * had not begun one. */
 strand_id sample_strand(const sample_point *point, const schedule *plan);
+
+/* Gives each sample its strand, so that the schedule's times can be freed. */
+void samples_place(sampled_run *run, const schedule *plan);
 
 /* Leaves the run zeroed. */
 void samples_free(sampled_run *run);

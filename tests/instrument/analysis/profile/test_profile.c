@@ -105,6 +105,7 @@ static explanation joined(const char *text, const phase *phases, const uint32_t 
         names.sites[site].same_as = *same_as;
     }
     sampled_run samples = staged_run(1, phases);
+    samples_place(&samples, &run.plan);
     explanation result = staged(phases, 1, phases, 3).explained;
     ck_assert(explanation_join(
         &result, &(joined_run){&run, &names, &samples, staged_lines, STAGED_LINES}, &why));

@@ -68,7 +68,10 @@ static void log_configuration(void) {
     FILE *log = fopen("log", "a");
     if (log) {
         fprintf(log, "%.1s%s%s%s ", getenv("WSF_POLICY"), getenv("WSF_WORKERS"),
-                getenv("WSF_TRACE") ? "t" : "", fgets(input, sizeof input, stdin) ? input : "");
+                getenv("WSF_TRACE")     ? "t"
+                : getenv("WSF_SAMPLES") ? "s"
+                                        : "",
+                fgets(input, sizeof input, stdin) ? input : "");
         fclose(log);
     }
 }

@@ -20,17 +20,19 @@ END_TEST
 
 START_TEST(runs_are_warmed_up_interleaved_and_not_recorded) {
     assert_succeeded(shell(COMPARE " --runs 2 --recordings 2 -- " SUBJECT " log"));
-    ck_assert_str_eq(file_text(scratch_path("log")), "f1 p1 f2 p2 "
-                                                     "p2 f2 p1 f1 "
-                                                     "f1 p1 f2 p2 "
-                                                     "f1t f2t f2t p1t p2t p2t ");
+    const char *unsampled = shell("sed -E 's/(f1s f2s p1s p2s )([fp][12]s )*/\\1/' log").out;
+    ck_assert_str_eq(unsampled, "f1 p1 f2 p2 "
+                                "p2 f2 p1 f1 "
+                                "f1 p1 f2 p2 "
+                                "f1s f2s p1s p2s "
+                                "f1t f2t f2t p1t p2t p2t ");
 }
 END_TEST
 
 START_TEST(every_run_reads_the_whole_input) {
     const char *command = _i ? "printf x | " COMPARE " --input -" : COMPARE " --input in";
     assert_succeeded(shell("printf x >in; %s --workers 1 -- " SUBJECT " log", command));
-    ck_assert_str_eq(file_text(scratch_path("log")), "f1x p1x p1x f1x f1tx p1tx ");
+    ck_assert_str_eq(file_text(scratch_path("log")), "f1x p1x p1x f1x f1sx p1sx f1tx p1tx ");
 }
 END_TEST
 
