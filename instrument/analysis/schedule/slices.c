@@ -3,7 +3,7 @@
 #include "instrument/analysis/graph/edges.h"
 #include "instrument/analysis/graph/tables.h"
 
-enum { UNTIMED_SLICE_NS = 1000 };
+enum { UNTIMED_SLICE_NS = 1000, GAP_NS = 1, AFTER_PARENT_NS = 2 };
 
 typedef struct {
     slices *times;
@@ -11,11 +11,8 @@ typedef struct {
 } layout;
 
 uint64_t slices_length(const slices *self, strand_id strand) {
-    if (!slices_has_times(self)) {
-        return UNTIMED_SLICE_NS;
-    }
-    uint64_t length = dag_duration(self->graph, strand);
-    return length > 0 ? length : 1;
+    uint64_t length = slices_has_times(self) ? dag_duration(self->graph, strand) : UNTIMED_SLICE_NS;
+    return length > SLICE_LEAST_NS ? length - GAP_NS : SLICE_LEAST_NS;
 }
 
 static void not_before(uint64_t *begin, uint64_t earliest) {
@@ -24,7 +21,7 @@ static void not_before(uint64_t *begin, uint64_t earliest) {
 
 static void follow_parent(const slices *times, strand_id parent, uint64_t *begin) {
     if (parent != DAG_NONE) {
-        uint64_t gap = slices_has_times(times) ? 1 : UNTIMED_SLICE_NS;
+        uint64_t gap = slices_has_times(times) ? AFTER_PARENT_NS : UNTIMED_SLICE_NS;
         not_before(begin, times->begin[parent] + gap);
     }
 }
@@ -46,7 +43,7 @@ static void place_strand(void *context, uint32_t worker, strand_id strand) {
     /* Each runtime has workers of its own. */
     strand_id previous = self->previous[worker];
     if (previous != DAG_NONE && runtime_of(graph, previous) == runtime_of(graph, strand)) {
-        not_before(begin, times->begin[previous] + slices_length(times, previous));
+        not_before(begin, times->begin[previous] + slices_length(times, previous) + GAP_NS);
     }
     self->previous[worker] = strand;
 }

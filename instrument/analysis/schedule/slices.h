@@ -1,12 +1,16 @@
 /* Lays strands out in time, so that a viewer can tell them apart and attach arrows to them.
  *
- * Invariant: a strand lasts 1 ns at least, ends before its worker's next begins, and begins after
- * its parents have begun. Recorded times move no further than that needs. Where there are none,
- * each strand takes a microsecond and begins once its parents have ended. */
+ * Invariant: a slice lasts SLICE_LEAST_NS at least, ends a nanosecond before its worker's next
+ * begins, and begins two after its parents have begun. Viewers read times as floating-point
+ * microseconds and may lose a nanosecond of each; with these margins, slices still do not overlap.
+ * Recorded times move no further than that needs. Where there are none, each strand takes a
+ * microsecond and begins once its parents have ended. */
 #ifndef INSTRUMENT_ANALYSIS_SCHEDULE_SLICES_H
 #define INSTRUMENT_ANALYSIS_SCHEDULE_SLICES_H
 
 #include "instrument/trace/dag/schedule.h"
+
+#define SLICE_LEAST_NS 4
 
 typedef struct {
     const dag *graph;

@@ -82,15 +82,20 @@ static void write_slice(const writer *self, strand_id strand) {
     if (graph->site[strand] != 0) {
         fprintf(self->out, ",\"site\":%s", self->labels[graph->site[strand]]);
     }
+    if (self->run->marks[strand] != DEVIATION_NONE) {
+        fprintf(self->out, ",\"deviation\":\"%s\"", wording_deviation(self->run->marks[strand]));
+    }
     fputs("}}", self->out);
 }
 
-/* An end of a flow belongs to the slice that encloses its time. */
+/* An end of a flow belongs to the innermost slice that encloses its time, so it keeps clear of the
+ * slice's edges by more than a viewer's rounding. */
 static void write_flow(writer *self, const char *name, strand_id from, strand_id to) {
-    uint64_t arrives = self->times.begin[to];
-    uint64_t from_end = self->times.begin[from] + slices_length(&self->times, from);
+    uint64_t arrives = self->times.begin[to] + 1;
+    uint64_t latest =
+        self->times.begin[from] + slices_length(&self->times, from) - (SLICE_LEAST_NS - 1);
     self->flows++;
-    open_event(self, "s", from, (from_end < arrives ? from_end : arrives) - 1);
+    open_event(self, "s", from, latest < arrives - 2 ? latest : arrives - 2);
     fprintf(self->out, ",\"cat\":\"%s\",\"name\":\"%s\",\"id\":%" PRIu64 "}", name, name,
             self->flows);
     open_event(self, "f", to, arrives);
@@ -110,9 +115,10 @@ static void write_arrivals(writer *self, strand_id strand) {
         write_flow(self, "steal", pusher, strand);
     }
     if (self->run->marks[strand] != DEVIATION_NONE) {
-        open_event(self, "i", strand, self->times.begin[strand]);
+        /* On the worker's own track it would be a slice too, and take the strand's flows. */
+        open_event(self, "i", strand, self->times.begin[strand] + 1);
         fprintf(self->out,
-                ",\"s\":\"t\",\"cat\":\"deviation\",\"name\":\"deviation\",\"args\":{\"strand\":%u,"
+                ",\"s\":\"p\",\"cat\":\"deviation\",\"name\":\"deviation\",\"args\":{\"strand\":%u,"
                 "\"kind\":\"%s\"}}",
                 strand, wording_deviation(self->run->marks[strand]));
     }

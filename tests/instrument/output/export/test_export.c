@@ -5,7 +5,6 @@
 #include "tests/support/suite.h"
 
 #include <jansson.h>
-#include <math.h>
 #include <stdlib.h>
 
 #define AWKWARD "=a\"b\\N&amp;<i>,\xff"
@@ -53,8 +52,9 @@ static bool has_text(const json_t *event, const char *key, const char *text) {
     return value && strcmp(value, text) == 0;
 }
 
+/* As Perfetto reads a time: it cuts off what the product lacks of a whole nanosecond. */
 static long nanoseconds(const json_t *event, const char *key) {
-    return lround(1000 * json_number_value(json_object_get(event, key)));
+    return (long)(1000 * json_number_value(json_object_get(event, key)));
 }
 
 /* The one slice that a viewer would bind the event to. */
@@ -89,7 +89,11 @@ static const char *arrows_of(const json_t *document) {
             used += snprintf(text + used, sizeof text - used, "%s %lld>%lld ",
                              json_string_value(json_object_get(event, "name")),
                              enclosing_strand(events, event), enclosing_strand(events, arrival));
+        } else if (has_text(event, "ph", "X")) {
+            ck_assert(enclosing_strand(events, event) >=
+                      0); /* and so no other slice overlaps its start */
         } else if (has_text(event, "ph", "i")) {
+            ck_assert(has_text(event, "s", "p")); /* on a worker's track it would take the flows */
             used += snprintf(text + used, sizeof text - used, "*%lld ",
                              enclosing_strand(events, event));
         }
