@@ -81,7 +81,8 @@ WSF_API void wsf_release(wsf_future future);
 /* A future with no task of its own. Tasks only; does not migrate. */
 WSF_API wsf_future wsf_promise(void);
 
-/* Gives a promise its value, once. Tasks only; does not migrate. */
+/* Gives a promise its value, once, before the run that made it returns. Any thread may call it, but
+ * no signal handler. Does not migrate. */
 WSF_API void wsf_fulfill(wsf_future promise, void *value);
 
 /* The calling task's worker, 0 .. workers-1; -1 outside a task. */

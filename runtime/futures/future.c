@@ -158,8 +158,7 @@ wsf_waiter *wsf_future_complete(wsf_worker *worker, wsf_slot *slot, void *value)
     return publish(worker, slot, lock_unless_ready(self, "the end of a future", NULL), value);
 }
 
-wsf_waiter *wsf_future_fulfill(wsf_worker *worker, wsf_future promise, void *value,
-                               const void *site) {
+void wsf_future_require_open(wsf_future promise, const void *site) {
     wsf_slot *slot = promise.slot_;
     if (slot &&
         wsf_tag_of(atomic_load_explicit(&slot->state, memory_order_relaxed)) != promise.tag_) {
@@ -168,6 +167,11 @@ wsf_waiter *wsf_future_fulfill(wsf_worker *worker, wsf_future promise, void *val
                  wsf_place_of_call(site).text);
     }
     load_state(promise, "wsf_fulfill", site);
+}
+
+wsf_waiter *wsf_future_fulfill(wsf_worker *worker, wsf_future promise, void *value,
+                               const void *site) {
+    wsf_slot *slot = promise.slot_;
     wsf_observe_event(worker, WSF_EVENT_FULFILL, slot, site);
     uint64_t state = lock_unless_ready(promise, "wsf_fulfill", site);
     if (!(state & WSF_PROMISED)) {
@@ -177,7 +181,6 @@ wsf_waiter *wsf_future_fulfill(wsf_worker *worker, wsf_future promise, void *val
                             "wsf_fulfill once for each promise",
                  wsf_place_of_call(site).text);
     }
-    require_same_runtime(worker, slot, "wsf_fulfill", site);
     return publish(worker, slot, state, value);
 }
 

@@ -26,7 +26,11 @@ void wsf_future_end(wsf_worker *worker, wsf_future future);
  * all, collects it and returns 0. */
 uint32_t wsf_future_enqueue(wsf_worker *worker, wsf_waiter *waiter);
 
-/* Both return the waiters, latest first. */
+/* Fails unless the handle that wsf_fulfill was given is open. */
+void wsf_future_require_open(wsf_future promise, const void *site);
+
+/* Both return the waiters, latest first. A promise has passed that check, and for it `worker` may
+ * be wsf_outside. */
 wsf_waiter *wsf_future_complete(wsf_worker *worker, wsf_slot *slot, void *value);
 wsf_waiter *wsf_future_fulfill(wsf_worker *worker, wsf_future promise, void *value,
                                const void *site);

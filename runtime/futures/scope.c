@@ -1,73 +1,81 @@
 #include "runtime/futures/scope.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 /* More tasks than memory can hold; WSF_MAX_WORKERS holds still fit in 64 bits. */
 #define HOLD (UINT64_C(1) << 48)
 
-static void *allocate_zeroed(size_t alignment, size_t bytes) {
-    bytes = (bytes + alignment - 1) / alignment * alignment;
-    void *memory = aligned_alloc(alignment, bytes);
-    return memory ? memset(memory, 0, bytes) : NULL;
+void wsf_scopes_init(wsf_runtime *runtime) {
+    size_t pools = (size_t)runtime->settings.config.workers * sizeof(wsf_slot_pool *);
+    size_t unit = _Alignof(wsf_scope);
+    wsf_block_pool_init(&runtime->scopes, sizeof(wsf_scope) + (pools + unit - 1) / unit * unit);
+    wsf_block_pool_init(&runtime->slot_pools, sizeof(wsf_slot_pool));
 }
 
-static wsf_slot_pool *pool_for(wsf_scope *scope, int worker) {
-    wsf_slot_pool *pool = scope->pool_of[worker];
-    if (pool || (pool = allocate_zeroed(_Alignof(wsf_slot_pool), sizeof *pool)) == NULL) {
-        return pool;
-    }
-    pool->scope = scope;
-    pool->next = atomic_load_explicit(&scope->pools, memory_order_relaxed);
-    /* Pairs with the load in sum_pools, like the counters that the pool holds. */
-    while (!atomic_compare_exchange_weak_explicit(&scope->pools, &pool->next, pool,
-                                                  memory_order_seq_cst, memory_order_relaxed)) {
-    }
-    scope->pool_of[worker] = pool;
-    return pool;
-}
-
-bool wsf_scope_reuse(wsf_scope *scope, int worker) {
-    scope->error = WSF_OK;
-    scope->root.pool = pool_for(scope, worker);
-    return scope->root.pool != NULL;
-}
-
-wsf_scope *wsf_scope_take(wsf_runtime *runtime, int worker) {
-    if (!runtime->unused_scopes) {
-        size_t pools = (size_t)runtime->settings.config.workers * sizeof(wsf_slot_pool *);
-        wsf_scope *fresh = allocate_zeroed(_Alignof(wsf_scope), sizeof *fresh + pools);
-        if (!fresh) {
-            return NULL;
+void wsf_scopes_destroy(wsf_runtime *runtime) {
+    for (const wsf_scope *scope = runtime->unused_scopes; scope; scope = scope->next) {
+        wsf_slot_pool *pool = atomic_load_explicit(&scope->pools, memory_order_relaxed);
+        for (; pool; pool = atomic_load_explicit(&pool->next, memory_order_relaxed)) {
+            wsf_slot_pool_empty(&wsf_outside, pool);
         }
-        fresh->runtime = runtime;
-        fresh->older = runtime->scopes;
-        runtime->scopes = runtime->unused_scopes = fresh;
     }
-    wsf_scope *scope = runtime->unused_scopes;
-    if (!wsf_scope_reuse(scope, worker)) {
+    wsf_block_pool_destroy(&runtime->scopes);
+    wsf_block_pool_destroy(&runtime->slot_pools);
+}
+
+static wsf_slot_pool *add_pool(wsf_scope *scope, wsf_block_cache *pools, int worker) {
+    wsf_slot_pool *pool = (wsf_slot_pool *)wsf_block_take(pools);
+    if (!pool) {
         return NULL;
     }
-    runtime->unused_scopes = scope->next;
+    pool->scope = scope;
+    pool->worker = worker;
+    wsf_slot_pool *first = atomic_load_explicit(&scope->pools, memory_order_relaxed);
+    /* Pairs with the load in sum_pools, like the counters that the pool holds. */
+    do {
+        atomic_store_explicit(&pool->next, first, memory_order_relaxed);
+    } while (!atomic_compare_exchange_weak_explicit(&scope->pools, &first, pool,
+                                                    memory_order_seq_cst, memory_order_relaxed));
+    return scope->pool_of[worker] = pool;
+}
+
+static wsf_scope *take(wsf_runtime *runtime, wsf_block_cache *scopes, wsf_block_cache *pools,
+                       int worker) {
+    wsf_scope *scope = (wsf_scope *)wsf_block_take(scopes);
+    if (!scope) {
+        return NULL;
+    }
+    scope->runtime = runtime;
+    scope->error = WSF_OK;
+    scope->root.pool = add_pool(scope, pools, worker);
+    if (!scope->root.pool) {
+        wsf_block_pool_give(scopes->pool, (wsf_block_list){&scope->block, &scope->block, 1});
+        return NULL;
+    }
     return scope;
 }
 
-void wsf_scope_give(wsf_scope *scope) {
-    scope->next = scope->runtime->unused_scopes;
-    scope->runtime->unused_scopes = scope;
+wsf_scope *wsf_scope_make_outermost(wsf_runtime *runtime) {
+    wsf_block_cache scopes = {.pool = &runtime->scopes};
+    wsf_block_cache pools = {.pool = &runtime->slot_pools};
+    return take(runtime, &scopes, &pools, 0);
 }
 
-void wsf_scope_destroy_all(wsf_runtime *runtime) {
-    while (runtime->scopes) {
-        wsf_scope *scope = runtime->scopes;
-        runtime->scopes = scope->older;
-        for (int worker = 0; worker < runtime->settings.config.workers; worker++) {
-            if (scope->pool_of[worker]) {
-                wsf_slot_pool_destroy(scope->pool_of[worker]);
-            }
-        }
-        free(scope);
+wsf_scope *wsf_scope_take(wsf_worker *worker) {
+    return take(worker->runtime, &worker->spare_scopes, &worker->spare_pools, worker->id);
+}
+
+void wsf_scope_give(wsf_worker *worker, wsf_scope *scope) {
+    wsf_slot_pool *next = atomic_load_explicit(&scope->pools, memory_order_relaxed);
+    atomic_store_explicit(&scope->pools, NULL, memory_order_relaxed);
+    while (next) {
+        wsf_slot_pool *pool = next;
+        next = atomic_load_explicit(&pool->next, memory_order_relaxed);
+        scope->pool_of[pool->worker] = NULL;
+        atomic_store_explicit(&pool->begun, 0, memory_order_relaxed);
+        atomic_store_explicit(&pool->ended, 0, memory_order_relaxed);
+        wsf_slot_pool_empty(worker, pool);
+        wsf_block_give(&worker->spare_pools, worker->spare_pools.pool, &pool->block, 1);
     }
+    wsf_block_give(&worker->spare_scopes, worker->spare_scopes.pool, &scope->block, 1);
 }
 
 /* Release: whoever sees a later count (in sum_pools) sees all that this worker did in the scope. */
@@ -77,15 +85,14 @@ static void add(_Atomic uint64_t *counter, uint64_t amount) {
 }
 
 void wsf_scope_enter(wsf_worker *worker, wsf_scope *scope) {
-    wsf_slot_pool *pool = pool_for(scope, worker->id);
-    if (!pool) {
+    wsf_slot_pool *pool = scope->pool_of[worker->id];
+    if (!pool && (pool = add_pool(scope, &worker->spare_pools, worker->id)) == NULL) {
         wsf_fail_out_of_memory("a worker's share of a run");
     }
     add(&pool->begun, HOLD);
     worker->pool = pool;
     worker->task_count = 0;
     worker->deque.hot.pool = worker->watched ? NULL : pool;
-    worker->deque.hot.free_slots = pool->free_slots;
 }
 
 /* The root is in no count: until it has ended, nobody adds up. */
@@ -98,7 +105,7 @@ void wsf_scope_end_root(wsf_scope *scope, void *result) {
 static uint64_t sum_pools(const wsf_scope *scope, bool ended) {
     uint64_t sum = 0;
     const wsf_slot_pool *pool = atomic_load_explicit(&scope->pools, memory_order_acquire);
-    for (; pool; pool = pool->next) {
+    for (; pool; pool = atomic_load_explicit(&pool->next, memory_order_acquire)) {
         sum += atomic_load_explicit(ended ? &pool->ended : &pool->begun, memory_order_acquire);
     }
     return sum;
@@ -122,8 +129,7 @@ wsf_scope *wsf_scope_leave(wsf_worker *worker) {
     wsf_slot_pool *pool = worker->pool;
     wsf_scope *scope = pool->scope;
     int64_t tasks = worker->task_count;
-    pool->free_slots = worker->deque.hot.free_slots;
-    worker->deque.hot.free_slots = NULL;
+    wsf_slot_pool_settle(worker);
     worker->pool = worker->deque.hot.pool = NULL;
     wsf_sanitizer_release(scope);
     add(&pool->begun, tasks > 0 ? (uint64_t)tasks : 0);
@@ -136,8 +142,8 @@ wsf_scope *wsf_scope_leave(wsf_worker *worker) {
     }
     wsf_sanitizer_acquire(scope);
     for (pool = atomic_load_explicit(&scope->pools, memory_order_acquire); pool;
-         pool = pool->next) {
-        wsf_count(&worker->forks, wsf_slot_pool_reclaim(pool));
+         pool = atomic_load_explicit(&pool->next, memory_order_relaxed)) {
+        wsf_count(&worker->forks, wsf_slot_pool_reclaim(worker, pool));
     }
     return scope;
 }

@@ -8,7 +8,8 @@
  *
  * Both counters only grow. So if the root has ended, and the sum of every `ended` equals a later
  * sum of every `begun`, there was a moment with no task and no worker in the scope: it has
- * finished. Scopes are reused but not freed, since a slow worker may still be adding up. */
+ * finished. A slow worker may still be adding up when the scope and its pools are in their next
+ * use, but then the phase has moved on. */
 #ifndef RUNTIME_FUTURES_SCOPE_H
 #define RUNTIME_FUTURES_SCOPE_H
 
@@ -16,33 +17,39 @@
 #include "runtime/worker/entry.h"
 
 struct wsf_scope {
+    wsf_block block;
     wsf_slot root; /* `word` is its argument, then its result */
     wsf_runtime *runtime;
     wsf_scope *outermost;  /* the enclosing run that was started outside a task */
     const wsf_scope *host; /* if `outermost`: the run, on another runtime, whose task started it */
     wsf_waiter *caller;    /* null unless a task started it */
     int error;
-    atomic_bool finished; /* set only if `caller` is null */
 
     /* Odd from the root's end until the scope finishes. */
     _Atomic uint64_t phase;
     _Atomic(wsf_slot_pool *) pools;
 
-    wsf_scope *older;          /* in the runtime's `scopes` */
-    wsf_scope *next;           /* in its `callers` or `unused_scopes` */
-    wsf_scope *next_submitted; /* in its `submitted` */
-    wsf_slot_pool *pool_of[];  /* by worker; made on first use */
+    /* Only if it is `outermost`. */
+    wsf_scope *next;         /* in the runtime's `callers` or `unused_scopes` */
+    wsf_scope *next_queued;  /* in its run queue */
+    _Atomic uint32_t signal; /* its caller waits on this while another plays worker 0 */
+    WSF_APART atomic_bool finished;
+
+    WSF_APART wsf_slot_pool *pool_of[]; /* by worker; taken on first use */
 };
 
-/* A scope whose root will start on `worker`, or null if there is no memory. The caller holds the
- * runtime's lock. */
-wsf_scope *wsf_scope_take(wsf_runtime *runtime, int worker);
-void wsf_scope_give(wsf_scope *scope);
+/* Sets up, and takes down, where a runtime's scopes and their pools come from. */
+void wsf_scopes_init(wsf_runtime *runtime);
+void wsf_scopes_destroy(wsf_runtime *runtime);
 
-/* Readies a scope for another run. False if there is no memory. */
-bool wsf_scope_reuse(wsf_scope *scope, int worker);
+/* A scope for runs that are started outside a task. It keeps its pools from run to run. Null if
+ * there is no memory. */
+wsf_scope *wsf_scope_make_outermost(wsf_runtime *runtime);
 
-void wsf_scope_destroy_all(wsf_runtime *runtime);
+/* A scope for one run that the worker's task starts, from the worker's own cache. Null if there is
+ * no memory. */
+wsf_scope *wsf_scope_take(wsf_worker *worker);
+void wsf_scope_give(wsf_worker *worker, wsf_scope *scope);
 
 static inline wsf_scope *wsf_scope_of(wsf_entry entry) {
     if (wsf_entry_kind_of(entry) == WSF_ENTRY_WAITER) {

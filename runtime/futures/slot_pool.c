@@ -1,114 +1,267 @@
 #include "runtime/futures/slot_pool.h"
 
 #include "runtime/futures/state.h"
-#include "runtime/memory/slab.h"
 
-#include <stdlib.h>
+enum { FIRST_PORTION = 4, REFILLS_BETWEEN_TWINS = 8 };
 
-/* So that repeated runs of a recursive program never go to the process's supply. */
-enum { SPARE_SLABS = 4 };
+/* What all workers together may hold on to without a check. Each has an equal share. */
+enum { UNCHECKED_SLABS = 2048, UNCHECKED_DEQUE_CELLS = 1 << 20 };
 
-static wsf_slab *take_slab(wsf_worker *worker, wsf_slot_pool *pool) {
-    wsf_slab *slab = pool->spare;
-    if (slab) {
-        pool->spare = slab->next;
-        return slab;
-    }
-    slab = wsf_slab_take(&worker->slabs);
-    if (!slab) {
-        wsf_fail_out_of_memory("futures");
-    }
-    return slab;
+/* ---- The ring of slabs ---- */
+
+static void link_first(wsf_slot_pool *pool, wsf_slab *slab) {
+    slab->next = pool->slabs ? pool->slabs : slab;
+    slab->previous = pool->slabs ? pool->slabs->previous : slab;
+    slab->next->previous = slab->previous->next = pool->slabs = slab;
+    pool->slab_count++;
 }
 
-void wsf_slot_pool_refill(wsf_worker *worker) {
+static void unlink_slab(wsf_slot_pool *pool, const wsf_slab *slab) {
+    slab->next->previous = slab->previous;
+    slab->previous->next = slab->next;
+    if (pool->slabs == slab) {
+        pool->slabs = slab->next == slab ? NULL : slab->next;
+    }
+    pool->slab_count--;
+}
+
+/* ---- Taking slots back ---- */
+
+/* Adds each slab that this leaves empty, unless it is the only one, to *emptied. */
+static void take_back(wsf_slot_pool *pool, const wsf_slot *list, wsf_slab **emptied) {
+    while (list) {
+        wsf_slab *slab = wsf_slab_of(list);
+        uint64_t slots = 0;
+        for (; wsf_slab_of(list) == slab; list = list->next) {
+            slots |= UINT64_C(1) << (list - slab->slots);
+            slab->boxed |= list->box != NULL;
+            pool->advance += atomic_load_explicit(&list->state, memory_order_relaxed);
+            pool->lent--;
+        }
+        if (!slab->free) {
+            unlink_slab(pool, slab);
+            link_first(pool, slab);
+        }
+        slab->free |= slots;
+        if (slab->free == WSF_ALL_SLOTS && pool->slab_count > 1) {
+            unlink_slab(pool, slab);
+            slab->next = *emptied;
+            *emptied = slab;
+        }
+    }
+}
+
+static wsf_slot *take_returned(wsf_slot_pool *pool) {
+    if (!atomic_load_explicit(&pool->returned, memory_order_relaxed)) {
+        return NULL;
+    }
+    /* Acquire: pairs with the release in wsf_slot_pool_return. */
+    wsf_slot *list = atomic_exchange_explicit(&pool->returned, NULL, memory_order_acquire);
+    wsf_sanitizer_acquire(pool);
+    return list;
+}
+
+/* Acquire and release: each holder sees all that the last one did. */
+static bool try_lock(wsf_slot_pool *pool) {
+    bool taken = !atomic_exchange_explicit(&pool->locked, true, memory_order_acquire);
+    if (taken) {
+        wsf_sanitizer_acquire(&pool->locked);
+    }
+    return taken;
+}
+
+void wsf_slot_pool_lock(wsf_slot_pool *pool) {
+    for (unsigned turns = 0; !try_lock(pool);) {
+        wsf_spin(&turns);
+    }
+    WSF_RACY_POINT();
+}
+
+static void unlock_and_give(wsf_worker *worker, wsf_slot_pool *pool, wsf_slab *emptied) {
+    wsf_sanitizer_release(&pool->locked);
+    atomic_store_explicit(&pool->locked, false, memory_order_release);
+    for (wsf_slab *next; emptied; emptied = next) {
+        next = emptied->next;
+        wsf_slab_give(&worker->slabs, emptied);
+    }
+}
+
+void wsf_slot_pool_unlock(wsf_worker *worker, wsf_slot_pool *pool) {
+    wsf_slab *emptied = NULL;
+    take_back(pool, take_returned(pool), &emptied);
+    unlock_and_give(worker, pool, emptied);
+}
+
+void wsf_slot_pool_settle(wsf_worker *worker) {
     wsf_slot_pool *pool = worker->pool;
-    if (atomic_load_explicit(&pool->returned, memory_order_relaxed)) {
-        /* Acquire: pairs with the release in wsf_slot_pool_return. */
-        worker->deque.hot.free_slots =
-            atomic_exchange_explicit(&pool->returned, NULL, memory_order_acquire);
-        wsf_sanitizer_acquire(pool);
+    struct wsf_hot_ *hot = &worker->deque.hot;
+    pool->portion = 0;
+    if (hot->free_slots) {
+        wsf_slab *emptied = NULL;
+        wsf_slot_pool_lock(pool);
+        take_back(pool, hot->free_slots, &emptied);
+        take_back(pool, take_returned(pool), &emptied);
+        hot->free_slots = NULL;
+        unlock_and_give(worker, pool, emptied);
+    }
+    /* A deque grows with the futures in it, and so shrinks with them. */
+    int64_t workers = worker->runtime->settings.config.workers;
+    if (hot->mask * workers >= UNCHECKED_DEQUE_CELLS) {
+        wsf_deque_shrink(&worker->deque, UNCHECKED_DEQUE_CELLS / workers);
+    }
+}
+
+void wsf_slot_pool_return(wsf_worker *worker, wsf_slot *slot) {
+    wsf_slot_pool *pool = atomic_load_explicit(&wsf_slab_of(slot)->owner, memory_order_relaxed);
+    bool named_twin = slot->pool != pool;
+    if (named_twin) {
+        slot->pool = pool;
+    }
+    if (pool == worker->pool) {
+        slot->next = worker->deque.hot.free_slots;
+        worker->deque.hot.free_slots = slot;
+        wsf_slot_pool_settle(worker);
         return;
     }
-    wsf_slab *slab = take_slab(worker, pool);
-    slab->next = pool->slabs;
-    pool->slabs = slab;
-    for (size_t i = 0; i < WSF_SLAB_SLOTS; i++) {
-        slab->slots[i].pool = pool;
-        slab->slots[i].next = i + 1 < WSF_SLAB_SLOTS ? &slab->slots[i + 1] : NULL;
-    }
-    worker->deque.hot.free_slots = slab->slots;
-}
-
-void wsf_slot_pool_return(wsf_slot *slot) {
-    wsf_slot_pool *pool = slot->pool;
     wsf_sanitizer_release(pool);
     wsf_slot *head = atomic_load_explicit(&pool->returned, memory_order_relaxed);
-    /* Release: the next user (acquire in wsf_slot_pool_refill) comes after our reading of the
-     * value. */
+    /* Release: the next user (acquire in take_returned) comes after our reading of the value. */
     do {
         slot->next = head;
     } while (!atomic_compare_exchange_weak_explicit(&pool->returned, &head, slot,
                                                     memory_order_release, memory_order_relaxed));
+    /* The pool's own worker may never come back to the scope. */
+    if (named_twin && try_lock(pool)) {
+        wsf_slot_pool_unlock(worker, pool);
+    }
 }
 
-/* Returns how many handles the slab has given out: each advanced one generation. */
-static uint64_t end_open_handles(wsf_slab *slab) {
-    uint64_t sum = 0;
-    for (wsf_slot *slot = slab->slots; slot < slab->slots + WSF_SLAB_SLOTS; slot++) {
+/* ---- Lending ---- */
+
+/* In order of address, from the first slab. */
+static wsf_slot *lend(wsf_slot_pool *pool, unsigned most) {
+    wsf_slab *slab = pool->slabs;
+    wsf_slot *list = NULL;
+    wsf_slot **end = &list;
+    uint64_t left = slab->free;
+    uint64_t states = 0;
+    unsigned count = 0;
+    for (; left && count < most; left &= left - 1, count++) {
+        wsf_slot *slot = *end = &slab->slots[__builtin_ctzll(left)];
+        states += atomic_load_explicit(&slot->state, memory_order_relaxed);
+        slot->pool = pool;
+        end = &slot->next;
+    }
+    *end = NULL;
+    slab->free = left;
+    pool->advance -= states;
+    pool->lent += count;
+    pool->slabs = left ? slab : slab->next;
+    return list;
+}
+
+/* Called and returns with the lock held. */
+static void add_slab(wsf_worker *worker, wsf_slot_pool *pool) {
+    wsf_slab *slab = NULL;
+    if (worker->slabs.free) {
+        slab = (wsf_slab *)wsf_block_take(&worker->slabs);
+    } else {
+        unlock_and_give(worker, pool, NULL);
+        slab = (wsf_slab *)wsf_block_take(&worker->slabs);
+        if (!slab) {
+            wsf_fail_out_of_memory("futures");
+        }
+        wsf_slot_pool_lock(pool);
+    }
+    /* Relaxed: whoever has a handle to one of its slots came by that after this. */
+    atomic_store_explicit(&slab->owner, pool, memory_order_relaxed);
+    link_first(pool, slab);
+}
+
+static void name_twin(wsf_worker *worker, wsf_slot_pool *pool, wsf_slot *slot) {
+    if (!pool->twin) {
+        pool->twin = (wsf_slot_pool *)wsf_block_take(&worker->spare_pools);
+        if (!pool->twin) {
+            return;
+        }
+        pool->twin->scope = pool->scope;
+    }
+    slot->pool = pool->twin;
+}
+
+void wsf_slot_pool_refill(wsf_worker *worker) {
+    wsf_slot_pool *pool = worker->pool;
+    wsf_slot *list = take_returned(pool);
+    if (!list) {
+        unsigned portion = pool->portion ? pool->portion : FIRST_PORTION;
+        pool->portion = (uint8_t)(portion < WSF_SLAB_SLOTS ? 4 * portion : portion);
+        pool->used = true;
+        wsf_slot_pool_lock(pool);
+        if (!pool->slabs || !pool->slabs->free) {
+            add_slab(worker, pool);
+        }
+        list = lend(pool, portion);
+        size_t slabs = pool->slab_count * (size_t)worker->runtime->settings.config.workers;
+        unlock_and_give(worker, pool, NULL);
+        if (slabs > UNCHECKED_SLABS && ++pool->refills % REFILLS_BETWEEN_TWINS == 0) {
+            name_twin(worker, pool, list);
+        }
+    }
+    worker->deque.hot.free_slots = list;
+}
+
+/* ---- The end of a run ---- */
+
+/* Returns their slots. */
+static wsf_slot *end_open_handles(wsf_slab *slab) {
+    wsf_slot *list = NULL;
+    for (uint64_t lent = ~slab->free & WSF_ALL_SLOTS; lent; lent &= lent - 1) {
+        wsf_slot *slot = &slab->slots[__builtin_ctzll(lent)];
         uint64_t state = atomic_load_explicit(&slot->state, memory_order_relaxed);
         if (state & WSF_WAITED_FOR) {
             wsf_fail("deadlock: a task of another run waits for the promise made at %s, whose run "
                      "has ended; fulfill a promise before the run that made it returns",
                      wsf_place_of_call(slot->word).text);
         }
-        /* Every future has ended, so a slot without flags is free. */
+        /* Every future has ended, so a slot without flags has no handle. */
         if (state != wsf_tag_of(state)) {
-            state = wsf_tag_of(state) + WSF_GENERATION_;
-            atomic_store_explicit(&slot->state, state, memory_order_relaxed);
+            atomic_store_explicit(&slot->state, wsf_tag_of(state) + WSF_GENERATION_,
+                                  memory_order_relaxed);
         }
-        sum += state;
+        slot->next = list;
+        list = slot;
     }
-    uint64_t handles = (sum - slab->counted) / WSF_GENERATION_;
-    slab->counted = sum;
-    return handles;
+    return list;
 }
 
-static void give_back(wsf_slab *list) {
-    while (list) {
-        wsf_slab *batch[WSF_SLAB_BATCH];
-        size_t count = 0;
-        for (; list && count < WSF_SLAB_BATCH; list = list->next) {
-            batch[count++] = list;
-        }
-        wsf_slabs_give(batch, count);
-    }
-}
-
-uint64_t wsf_slot_pool_reclaim(wsf_slot_pool *pool) {
-    if (!pool->slabs) {
+uint64_t wsf_slot_pool_reclaim(wsf_worker *worker, wsf_slot_pool *pool) {
+    if (!pool->used) {
         return 0;
     }
-    uint64_t handles = 0;
-    wsf_slab *surplus = NULL;
-    /* The spares are used first, so a run that took more than SPARE_SLABS has left none. */
-    for (size_t count = 0; pool->slabs; count++) {
+    wsf_slab *emptied = NULL;
+    wsf_slot_pool_lock(pool);
+    take_back(pool, take_returned(pool), &emptied);
+    while (pool->lent > 0) {
         wsf_slab *slab = pool->slabs;
-        wsf_slab **list = count < SPARE_SLABS ? &pool->spare : &surplus;
-        handles += end_open_handles(slab);
         pool->slabs = slab->next;
-        slab->next = *list;
-        *list = slab;
+        take_back(pool, end_open_handles(slab), &emptied);
     }
-    give_back(surplus);
-    pool->free_slots = NULL;
-    atomic_store_explicit(&pool->returned, NULL, memory_order_relaxed);
-    uint64_t forks = handles - pool->promises;
+    uint64_t forks = pool->advance / WSF_GENERATION_ - pool->promises;
+    pool->advance = 0;
+    unlock_and_give(worker, pool, emptied);
     pool->promises = 0;
+    pool->used = false;
+    if (pool->twin) {
+        wsf_block_give(&worker->spare_pools, worker->spare_pools.pool, &pool->twin->block, 1);
+        pool->twin = NULL;
+    }
     return forks;
 }
 
-void wsf_slot_pool_destroy(wsf_slot_pool *pool) {
-    give_back(pool->spare);
-    free(pool);
+void wsf_slot_pool_empty(wsf_worker *worker, wsf_slot_pool *pool) {
+    while (pool->slabs) {
+        wsf_slab *slab = pool->slabs;
+        unlink_slab(pool, slab);
+        wsf_slab_give(&worker->slabs, slab);
+    }
 }

@@ -1,10 +1,9 @@
 /* A worker is active from when it finds work until it runs out, and an observer is told of both.
- * While it owes the observer that news, or the system a burst of stacks, it is `cleanup_due`, and
- * the last wsf_run waits for it. */
+ * While it owes the observer that news it is `cleanup_due`, and the last wsf_run waits for it. */
 #ifndef RUNTIME_IDLE_ACTIVITY_H
 #define RUNTIME_IDLE_ACTIVITY_H
 
-#include "runtime/idle/stack_trim.h"
+#include "runtime/worker/worker.h"
 
 /* Before it runs tasks, if it is not `active`. */
 static inline void wsf_activate(wsf_worker *worker) {
@@ -22,8 +21,7 @@ static inline void wsf_deactivate(wsf_worker *worker) {
         worker->observer.worker_active(worker->observer_context, false);
     }
     worker->active = false;
-    wsf_trim_after_burst(worker);
-    wsf_worker_set_cleanup_due(worker, worker->had_burst);
+    wsf_worker_set_cleanup_due(worker, false);
 }
 
 static inline void wsf_tell_idle(wsf_worker *worker, bool idle) {

@@ -1,111 +1,134 @@
 #include "runtime/idle/deadlock.h"
 
 #include "runtime/futures/scope.h"
-#include "runtime/futures/state.h"
+#include "runtime/idle/wait_graph.h"
+#include "runtime/os/threads.h"
 #include "runtime/worker/wake.h"
 
 #define TIME_BETWEEN_LOOKS (20 * WSF_MILLISECOND)
+#define TIME_BEFORE_WARNING (2000 * WSF_MILLISECOND)
+/* After that the wait is likely to be a server's, which should not be woken often. */
+#define TIME_BETWEEN_LATE_LOOKS (500 * WSF_MILLISECOND)
 enum { MOST_LISTED = 20 };
 
+/* Sequentially consistent, like the changes of these bits: see wake.c. */
 static bool all_asleep(const wsf_runtime *runtime) {
-    return atomic_load_explicit(&runtime->sleepers, memory_order_seq_cst) ==
-           runtime->settings.config.workers;
-}
-
-static uint64_t total_sleeps(const wsf_runtime *runtime) {
-    uint64_t sleeps = 0;
-    for (int i = 0; i < runtime->settings.config.workers; i++) {
-        sleeps += atomic_load_explicit(&runtime->workers[i]->sleeps, memory_order_relaxed);
+    int sleepers = 0;
+    for (int first = 0; first < runtime->settings.config.workers; first += 64) {
+        sleepers += __builtin_popcountll(
+            atomic_load_explicit(&runtime->sleepers[first / 64], memory_order_seq_cst));
     }
-    return sleeps;
+    return sleepers == runtime->settings.config.workers;
 }
 
-static void list_waiter(const wsf_waiter *waiter, const wsf_slot *slot) {
+static uint64_t total_idle_spells(const wsf_runtime *runtime) {
+    uint64_t spells = 0;
+    for (int i = 0; i < runtime->settings.config.workers; i++) {
+        spells += atomic_load_explicit(&runtime->workers[i]->idle_spells, memory_order_relaxed);
+    }
+    return spells;
+}
+
+static void count_waiter(const wsf_waiter *waiter, const wsf_slot *slot, void *count) {
+    (void)waiter, (void)slot;
+    ++*(size_t *)count;
+}
+
+static void list_waiter(const wsf_waiter *waiter, const wsf_slot *slot, void *listed) {
+    if (++*(size_t *)listed > MOST_LISTED) {
+        return;
+    }
     wsf_place what = slot->fn ? wsf_place_of_function(slot->fn) : wsf_place_of_call(slot->word);
     wsf_complain("  the task in %s at %s waits for the %s at %s", wsf_waiter_function(waiter),
                  wsf_place_of_call(waiter->site).text,
                  slot->fn ? "future that runs the function" : "promise made", what.text);
 }
 
-/* Lists the slab's waiters while *count is below `most`, and counts them all. */
-static void list_slab(const wsf_slab *slab, size_t *count, size_t most) {
-    for (const wsf_slot *slot = slab->slots; slot < slab->slots + WSF_SLAB_SLOTS; slot++) {
-        bool waited = atomic_load_explicit(&slot->state, memory_order_acquire) & WSF_WAITED_FOR;
-        for (const wsf_waiter *waiter = waited ? slot->waiters : NULL; waiter;
-             waiter = waiter->next) {
-            if ((*count)++ < most) {
-                list_waiter(waiter, slot);
-            }
-        }
-    }
-}
-
-static size_t list_waiters(const wsf_runtime *runtime, size_t most) {
-    size_t count = 0;
-    for (const wsf_scope *scope = runtime->scopes; scope; scope = scope->older) {
-        const wsf_slot_pool *pool = atomic_load_explicit(&scope->pools, memory_order_acquire);
-        for (; pool; pool = pool->next) {
-            for (const wsf_slab *slab = pool->slabs; slab; slab = slab->next) {
-                list_slab(slab, &count, most);
-            }
-        }
-    }
-    return count;
-}
-
-static _Noreturn void report(const wsf_runtime *runtime, bool certain) {
+static _Noreturn void report(wsf_worker *worker, bool certain) {
     wsf_fail_begin();
-    size_t count = list_waiters(runtime, 0);
+    size_t count = 0;
+    wsf_waits_visit(worker, count_waiter, &count);
     wsf_complain(
         "deadlock: %zu %s and nothing is left to run; fulfill every promise that is waited "
         "for, and let no futures wait for each other%s",
         count, count == 1 ? "task waits" : "tasks wait",
         certain ? ""
-                : " (if a later run in another thread would end the wait, raise "
+                : " (if another thread would end the wait later, raise or unset "
                   "WSF_DEADLOCK_MS)");
-    list_waiters(runtime, MOST_LISTED);
+    wsf_waits_visit(worker, list_waiter, &(size_t){0});
     if (count > MOST_LISTED) {
         wsf_complain("  and %zu more", count - MOST_LISTED);
     }
     wsf_fail_end();
 }
 
-/* Under the lock no run starts or moves. A worker that was awake at any time since `sleeps` was
- * read is either not counted asleep now or has raised that total. */
-static bool is_stuck(const wsf_worker *worker, uint64_t sleeps) {
-    const wsf_runtime *runtime = worker->runtime;
+/* Under the lock no run starts or moves, and no task is resumed from outside. A worker that was
+ * awake at any time since `spells` was read is either no sleeper now or has raised that total. */
+static bool is_stuck(const wsf_runtime *runtime, uint64_t spells) {
     for (const wsf_scope *run = runtime->callers; run; run = run->next) {
         if (atomic_load_explicit(&run->finished, memory_order_relaxed)) {
             return false;
         }
     }
-    return !wsf_sleep_sees_work(worker) && all_asleep(runtime) && total_sleeps(runtime) == sleeps;
+    /* Acquire: pairs with the release in wsf_outside_fulfill. */
+    return atomic_load_explicit(&runtime->fulfillers, memory_order_acquire) == 0 &&
+           !wsf_work_is_waiting(runtime) && all_asleep(runtime) &&
+           total_idle_spells(runtime) == spells;
 }
 
-static bool every_thread_is_ours(const wsf_runtime *runtime) {
-    return wsf_thread_count() ==
-           runtime->settings.config.workers - 1 +
-               atomic_load_explicit(&runtime->runs_under_way, memory_order_relaxed);
+/* Since when nothing has moved. */
+typedef struct {
+    int64_t since;
+    uint64_t spells;
+    bool searched; /* for a cycle, which cannot form while no task runs */
+} standstill;
+
+static standstill begin_standstill(const wsf_runtime *runtime) {
+    return (standstill){.since = wsf_now(), .spells = total_idle_spells(runtime)};
+}
+
+/* Under the lock. `threads` was counted during the standstill. Returns whether to warn. */
+static bool judge(wsf_worker *worker, standstill *still, long threads) {
+    wsf_runtime *runtime = worker->runtime;
+    uint64_t limit = runtime->settings.deadlock_ms;
+    long ours = runtime->settings.config.workers - 1 +
+                atomic_load_explicit(&runtime->runs_under_way, memory_order_relaxed);
+    if (threads == ours || (!still->searched && wsf_waits_have_cycle(worker))) {
+        report(worker, true);
+    }
+    still->searched = true;
+    int64_t waited = wsf_now() - still->since;
+    if (limit > 0 && (uint64_t)(waited / WSF_MILLISECOND) >= limit) {
+        report(worker, false);
+    }
+    bool warns = limit == WSF_ONLY_WARN && !runtime->has_warned && waited >= TIME_BEFORE_WARNING;
+    runtime->has_warned |= warns;
+    return warns;
 }
 
 void wsf_deadlock_watch(wsf_worker *worker) {
     wsf_runtime *runtime = worker->runtime;
-    int64_t grace = (int64_t)runtime->settings.deadlock_ms * WSF_MILLISECOND;
-    int64_t stuck_since = wsf_now();
-    for (uint64_t sleeps = total_sleeps(runtime); all_asleep(runtime);) {
-        wsf_futex_wait(&worker->asleep, 1, TIME_BETWEEN_LOOKS);
-        if (!atomic_load_explicit(&worker->asleep, memory_order_relaxed)) {
+    if (!all_asleep(runtime)) {
+        return;
+    }
+    for (standstill still = begin_standstill(runtime); all_asleep(runtime);) {
+        bool late = wsf_now() - still.since > TIME_BEFORE_WARNING + TIME_BETWEEN_LOOKS;
+        wsf_futex_wait(&worker->sleep_state, WSF_ASLEEP,
+                       late ? TIME_BETWEEN_LATE_LOOKS : TIME_BETWEEN_LOOKS);
+        if (atomic_load_explicit(&worker->sleep_state, memory_order_relaxed) != WSF_ASLEEP) {
             return;
         }
+        long threads = wsf_thread_count();
         pthread_mutex_lock(&runtime->lock);
-        if (!is_stuck(worker, sleeps)) {
-            sleeps = total_sleeps(runtime);
-            stuck_since = wsf_now();
-        } else if (every_thread_is_ours(runtime)) {
-            report(runtime, true);
-        } else if (grace > 0 && wsf_now() - stuck_since >= grace) {
-            report(runtime, false);
-        }
+        bool stuck = is_stuck(runtime, still.spells);
+        bool warns = stuck && judge(worker, &still, threads);
         pthread_mutex_unlock(&runtime->lock);
+        if (!stuck) {
+            still = begin_standstill(runtime);
+        } else if (warns) {
+            wsf_complain("every task has waited 2 s for another thread to fulfill a promise, and "
+                         "goes on waiting; set WSF_DEADLOCK_MS to end such a wait and list the "
+                         "promises, or to 0 to silence this");
+        }
     }
 }

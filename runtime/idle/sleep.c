@@ -2,13 +2,29 @@
 
 #include "runtime/idle/activity.h"
 #include "runtime/idle/deadlock.h"
-#include "runtime/idle/stack_trim.h"
+#include "runtime/idle/patience.h"
+#include "runtime/pinning/inherited_pin.h"
 #include "runtime/sharing/volunteer.h"
 #include "runtime/worker/wake.h"
 
 /* If membarrier is refused after it was granted, a push may go unnoticed until its owner has
- * switched to fences. Until then, sleepers look again this often. */
+ * switched to fences. Until then, the last searcher looks again this often. */
 #define UNSURE_SLEEP (10 * WSF_MILLISECOND)
+
+typedef enum {
+    SLEEP_NOT,    /* there is something to do */
+    SLEEP_UNSURE, /* a push might wake nobody */
+    SLEEP_SOUNDLY
+} outlook;
+
+/* What no other worker could do in its place. */
+static bool is_needed(const wsf_worker *worker) {
+    bool cleanup_due = atomic_load_explicit(&worker->cleanup_due, memory_order_relaxed);
+    bool observer_waits = (worker->steered || cleanup_due) &&
+                          (wsf_run_under_way(worker->runtime) ? worker->steered : cleanup_due);
+    return observer_waits || wsf_volunteer_wanted(worker) ||
+           atomic_load_explicit(worker->until, memory_order_relaxed);
+}
 
 /* Returns whether every push from now on is sure to wake somebody. */
 static bool warn_owners(const wsf_runtime *runtime) {
@@ -16,7 +32,8 @@ static bool warn_owners(const wsf_runtime *runtime) {
     for (int i = 0; i < runtime->settings.config.workers; i++) {
         wsf_deque *deque = &runtime->workers[i]->deque;
         wsf_deque_trip_push(deque);
-        unfenced |= atomic_load_explicit(&deque->mode, memory_order_relaxed) == WSF_DEQUE_WINDOWED;
+        /* Acquire: pairs with the release in deque.c's move_window, for its unfenced pushes. */
+        unfenced |= atomic_load_explicit(&deque->mode, memory_order_acquire) == WSF_DEQUE_WINDOWED;
     }
     /* Pairs with the count of a run that is starting: we see it, or its pushes see the limits. */
     wsf_fence();
@@ -24,42 +41,86 @@ static bool warn_owners(const wsf_runtime *runtime) {
     return !unfenced || !wsf_run_under_way(runtime) || wsf_fence_everyone();
 }
 
-static bool must_stay_up(const wsf_worker *worker) {
-    bool needed = wsf_run_under_way(worker->runtime)
-                      ? worker->steered
-                      : atomic_load_explicit(&worker->cleanup_due, memory_order_relaxed);
-    return needed || atomic_load_explicit(worker->until, memory_order_relaxed) ||
-           wsf_volunteer_wanted(worker) || wsf_sleep_sees_work(worker);
+static outlook join_sleepers(wsf_worker *worker) {
+    wsf_runtime *runtime = worker->runtime;
+    wsf_count(&worker->idle_spells, 1);
+    atomic_store_explicit(&worker->sleep_state, WSF_STANDING_BY, memory_order_relaxed);
+    /* The bit before the count: whoever then finds no searcher also finds a sleeper to wake. */
+    atomic_fetch_or_explicit(&runtime->sleepers[worker->id / 64], wsf_sleeper_bit(worker->id),
+                             memory_order_seq_cst);
+    WSF_RACY_POINT();
+    int others = worker->searching
+                     ? atomic_fetch_sub_explicit(&runtime->searchers, 1, memory_order_seq_cst) - 1
+                     : atomic_load_explicit(&runtime->searchers, memory_order_seq_cst);
+    /* Pairs with the fences in wake.c. */
+    wsf_fence();
+    WSF_RACY_POINT();
+    if (is_needed(worker)) {
+        return SLEEP_NOT;
+    }
+    if (others > 0) {
+        return SLEEP_SOUNDLY;
+    }
+    bool sure = warn_owners(runtime);
+    return wsf_work_is_waiting(runtime) ? SLEEP_NOT : sure ? SLEEP_SOUNDLY : SLEEP_UNSURE;
 }
 
-static void stay_asleep(wsf_worker *worker, bool sure) {
-    uint64_t runs = 0;
-    while (atomic_load_explicit(&worker->asleep, memory_order_acquire) &&
-           (sure || !wsf_sleep_sees_work(worker))) {
-        wsf_futex_wait(&worker->asleep, 1,
-                       sure ? wsf_trim_when_quiet(worker, &runs) : UNSURE_SLEEP);
+static bool is_roused(const wsf_worker *worker) {
+    /* Acquire: pairs with the release in wake.c's rouse. */
+    return atomic_load_explicit(&worker->sleep_state, memory_order_acquire) == WSF_AWAKE;
+}
+
+/* If another has claimed the worker, it must wait to be roused, or that would end its next sleep.
+ */
+static void leave_sleepers(wsf_worker *worker) {
+    if (!is_roused(worker)) {
+        wsf_wake(worker);
+    }
+    for (unsigned turns = 0; !is_roused(worker);) {
+        wsf_spin(&turns);
+    }
+    worker->searching = true;
+}
+
+static void prepare_to_sleep(wsf_worker *worker) {
+    wsf_deactivate(worker);
+    wsf_worker_empty_caches(worker);
+    wsf_deque_fence_all(&worker->deque);
+    wsf_inherited_pins_undo(worker);
+    wsf_count(&worker->sleeps, 1);
+}
+
+static void stay_asleep(wsf_worker *worker, outlook how) {
+    uint32_t state = WSF_STANDING_BY;
+    WSF_RACY_POINT();
+    /* Relaxed: is_roused orders whatever follows. */
+    if (how == SLEEP_NOT ||
+        !atomic_compare_exchange_strong_explicit(&worker->sleep_state, &state, WSF_ASLEEP,
+                                                 memory_order_relaxed, memory_order_relaxed)) {
+        return;
+    }
+    wsf_deadlock_watch(worker);
+    while (!is_roused(worker) && (how == SLEEP_SOUNDLY || !wsf_work_is_waiting(worker->runtime))) {
+        wsf_futex_wait(&worker->sleep_state, WSF_ASLEEP,
+                       how == SLEEP_SOUNDLY ? WSF_FOREVER : UNSURE_SLEEP);
     }
 }
 
 void wsf_sleep(wsf_worker *worker) {
-    wsf_runtime *runtime = worker->runtime;
-    wsf_deactivate(worker);
-    wsf_count(&worker->sleeps, 1);
-    int sleepers = atomic_fetch_add_explicit(&runtime->sleepers, 1, memory_order_seq_cst) + 1;
-    WSF_RACY_POINT();
-    /* Release: pairs with the exchange in claim. If a waker took us off the count before we were on
-     * it, the count would hide another sleeper. */
-    atomic_store_explicit(&worker->asleep, 1, memory_order_release);
-    /* Pairs with the fences in anyone_asleep and wsf_sleep_wake. */
-    wsf_fence();
-    WSF_RACY_POINT();
-    bool sure = warn_owners(runtime);
-    if (!must_stay_up(worker)) {
-        WSF_RACY_POINT();
-        if (sleepers == runtime->settings.config.workers) {
-            wsf_deadlock_watch(worker);
+    prepare_to_sleep(worker);
+    stay_asleep(worker, join_sleepers(worker));
+    leave_sleepers(worker);
+}
+
+void wsf_stand_by(wsf_worker *worker) {
+    outlook how = join_sleepers(worker);
+    for (wsf_patience patience = {0};
+         how != SLEEP_NOT && !is_roused(worker) && !is_needed(worker);) {
+        if (!wsf_wait_a_moment(&patience)) {
+            prepare_to_sleep(worker);
+            stay_asleep(worker, how);
+            break;
         }
-        stay_asleep(worker, sure);
     }
-    wsf_sleep_claim(worker);
+    leave_sleepers(worker);
 }

@@ -1,60 +1,51 @@
-/* A worker's pool of guarded task stacks, mapped lazily, an arena at a time.
+/* Guarded task stacks, which workers take from their caches over a shared pool.
  *
- * Only its owner takes from a pool or trims it. A stack whose task ended on another worker comes
- * back through `returned`, so no pool grows beyond its own peak. A stack is warm from when it is
- * first taken until it is trimmed; only warm stacks hold memory. */
+ * A fork takes a stack and its future's end puts it back, in machine code and uncounted. Only the
+ * fork that finds the cache empty comes here, and its future ends here too. By then the stacks that
+ * came with its own are back, so it counts for them all, and a deep recursion sheds its stacks as
+ * it unwinds. */
 #ifndef RUNTIME_MEMORY_STACK_H
 #define RUNTIME_MEMORY_STACK_H
 
-#include "runtime/os/system.h"
+#include "runtime/memory/block_cache.h"
 
 /* Lies at the top of its stack: frames begin just below it. */
 typedef struct wsf_stack_ {
-    _Alignas(16) struct wsf_stack_ *next;
+    _Alignas(16) wsf_block block;
     struct wsf_slot_ *slot; /* the future that was started on it */
-    struct wsf_stack_pool *pool;
-    struct wsf_arena *arena;
+    wsf_block_pool *pool;
+    wsf_arena *arena;
     const void *low;
     size_t bytes;
     void *fiber; /* ThreadSanitizer's */
     unsigned valgrind_id;
+    unsigned companions; /* stacks that entered the cache with it, and have not been counted */
+
+    /* For the search for a cycle of waits, which keeps here what it knows of the stack's task. */
+    uint64_t search_mark;
+    const struct wsf_waiter_ *searched_from;
 } wsf_stack;
 
-typedef struct wsf_stack_pool {
-    wsf_stack *free; /* last in, first out */
-    size_t warm;
-    size_t stride; /* a guard and a stack */
-    bool mprotect_guards;
-    struct wsf_arena *arenas;
-    struct wsf_arena *spare; /* the arenas that have cold stacks */
-    WSF_APART _Atomic(wsf_stack *) returned;
-} wsf_stack_pool;
+/* The process's pool of such stacks for roots or for futures; see wsf_block_pool_shared. */
+wsf_block_pool *wsf_stack_pool(size_t bytes, bool for_roots, wsf_guard guard, int node);
 
-void wsf_stack_pool_init(wsf_stack_pool *pool, size_t bytes, bool mprotect_guards);
+/* The stack that holds an address in this arena of stacks. */
+wsf_stack *wsf_stack_holding(const wsf_arena *arena, const void *address);
 
-/* Every stack has been given back. */
-void wsf_stack_pool_destroy(wsf_stack_pool *pool);
+/* Fills the empty cache. Returns null, or why it could not and what to do about it. */
+const char *wsf_stack_refill(wsf_block_cache *cache);
 
-/* Fills the empty free list. Returns null, or why it could not and what to do about it. */
-const char *wsf_stack_pool_refill(wsf_stack_pool *pool);
-
-/* Gives the memory of all free stacks but `keep` back to the system. */
-void wsf_stack_pool_trim(wsf_stack_pool *pool, size_t keep);
-
-/* The free list is not empty. */
-static inline wsf_stack *wsf_stack_take(wsf_stack_pool *pool) {
-    wsf_stack *stack = pool->free;
-    pool->free = stack->next;
-    return stack;
+/* A stack, or null and the reason. */
+static inline wsf_stack *wsf_stack_take(wsf_block_cache *cache, const char **why) {
+    *why = cache->free ? NULL : wsf_stack_refill(cache);
+    return *why ? NULL : (wsf_stack *)wsf_block_take(cache);
 }
 
-/* By the pool's owner. */
-static inline void wsf_stack_put(wsf_stack *stack) {
-    stack->next = stack->pool->free;
-    stack->pool->free = stack;
+/* The caller may still be running on the stack, if it took that from this cache. */
+static inline void wsf_stack_give(wsf_block_cache *cache, wsf_stack *stack) {
+    unsigned count = 1 + stack->companions;
+    stack->companions = 0;
+    wsf_block_give(cache, stack->pool, &stack->block, count);
 }
-
-/* By any other worker. */
-void wsf_stack_return(wsf_stack *stack);
 
 #endif

@@ -12,6 +12,13 @@ typedef struct {
     cpu_set_t sets[WSF_MAX_CPUS / CPU_SETSIZE];
 } wsf_cpus;
 
+/* Where a worker runs. Each is -1 if it is not known, and `node` also if the machine has only one.
+ */
+typedef struct {
+    int cpu, node; /* in the kernel's numbering */
+    int cache;     /* equal for CPUs that share their last-level cache */
+} wsf_location;
+
 static inline bool wsf_cpus_has(const wsf_cpus *cpus, int cpu) {
     return CPU_ISSET_S((size_t)cpu, sizeof *cpus, cpus->sets);
 }

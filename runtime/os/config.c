@@ -60,11 +60,17 @@ static const setting seed = {.variable = "WSF_SEED",
 static const setting deadlock_ms = {.variable = "WSF_DEADLOCK_MS",
                                     .accepted = "milliseconds up to 1000000000, or 0 for never",
                                     .most = 1000000000,
-                                    .fallback = 2000};
+                                    .fallback = WSF_ONLY_WARN};
+static const setting warm_stacks = {
+    .variable = "WSF_WARM_STACKS", .accepted = "a whole number from 0 to 1024", .most = 1024};
 static const setting loop_pieces = {.variable = "WSF_LOOP_PIECES",
                                     .accepted = "a whole number from 1 up, or max",
                                     .least = 1,
                                     .most = UINT64_MAX};
+static const setting victims = {.variable = "WSF_VICTIMS",
+                                .most = 2,
+                                .fallback = 1,
+                                .words = (const keyword[]){{"uniform", 0}, {"near", 0}, {0}}};
 static const setting stack_guard = {.variable = "WSF_STACK_GUARD",
                                     .most = 2,
                                     .fallback = 1,
@@ -201,6 +207,8 @@ int wsf_config_resolve(const wsf_config *wanted, wsf_settings *settings) {
     const char *pieces = wsf_config_variable(loop_pieces.variable);
     settings->loop_pieces =
         pieces && spells(pieces, "max") ? loop_pieces.most : choose(&loop_pieces, 0, &ok);
+    settings->warm_stacks = (unsigned)choose(&warm_stacks, 0, &ok);
+    settings->near_victims = choose(&victims, 0, &ok) == 2;
     settings->mprotect_guards = choose(&stack_guard, 0, &ok) == 2;
     return ok ? WSF_OK : WSF_ECONFIG;
 }

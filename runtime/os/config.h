@@ -7,13 +7,18 @@
 
 typedef enum { WSF_FORK_PUSHES_CONTINUATION = 1, WSF_FORK_PUSHES_FUTURE } wsf_fork_rule;
 
+/* As `deadlock_ms`: such a wait gets one warning, and goes on. */
+#define WSF_ONLY_WARN UINT64_MAX
+
 typedef struct {
     wsf_config config;       /* complete, but that `workers` is 0 for "as many as the CPUs allow" */
-    uint64_t deadlock_ms;    /* 0: never report a deadlock that another thread might resolve */
+    uint64_t deadlock_ms;    /* for a wait that another thread might end; 0 means for ever */
     wsf_fork_rule fork_rule; /* all that the scheduler knows of the policy */
     uint64_t loop_pieces;    /* of every wsf_loop; 0 lets it choose */
     int shown_workers;       /* 0, or what the program is told in place of the true number */
+    unsigned warm_stacks;
     bool mprotect_guards;
+    bool near_victims;
 } wsf_settings;
 
 /* `wanted` may be null. Returns 0, or an error code after saying what is accepted. */

@@ -97,10 +97,16 @@ bool wsf_placement_choose(hwloc_topology_t topology, const wsf_cpus *allowed, in
     return count > 0;
 }
 
-void wsf_placement_bind(hwloc_topology_t topology, int cpu, void *memory, size_t bytes) {
+wsf_location wsf_placement_locate(hwloc_topology_t topology, int cpu) {
+    wsf_location location = {cpu, -1, -1};
     hwloc_obj_t unit = hwloc_get_pu_obj_by_os_index(topology, (unsigned)cpu);
     if (unit && hwloc_get_nbobjs_by_type(topology, HWLOC_OBJ_NUMANODE) > 1) {
-        /* Not strict: a full node falls back on others, and a refusal costs only speed. */
-        hwloc_set_area_membind(topology, memory, bytes, unit->cpuset, HWLOC_MEMBIND_BIND, 0);
+        location.node = hwloc_bitmap_first(unit->nodeset);
     }
+    for (hwloc_obj_t part = unit; part; part = part->parent) {
+        if (hwloc_obj_type_is_dcache(part->type)) {
+            location.cache = hwloc_bitmap_first(part->cpuset);
+        }
+    }
+    return location;
 }

@@ -1,4 +1,4 @@
-/* Chooses a CPU for each worker, and puts the worker's memory near it. */
+/* Chooses a CPU for each worker, and tells what lies near that CPU. */
 #ifndef RUNTIME_OS_PLACEMENT_H
 #define RUNTIME_OS_PLACEMENT_H
 
@@ -16,7 +16,6 @@ hwloc_topology_t wsf_placement_topology(void);
 bool wsf_placement_choose(hwloc_topology_t topology, const wsf_cpus *allowed, int here, int workers,
                           int *cpus);
 
-/* Asks for untouched pages to come from the NUMA node of `cpu`. */
-void wsf_placement_bind(hwloc_topology_t topology, int cpu, void *memory, size_t bytes);
+wsf_location wsf_placement_locate(hwloc_topology_t topology, int cpu);
 
 #endif

@@ -4,8 +4,6 @@
 #include <linux/membarrier.h>
 #include <pthread.h>
 #include <sched.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
@@ -28,16 +26,6 @@ int64_t wsf_now(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return now.tv_sec * SECOND + now.tv_nsec;
-}
-
-size_t wsf_page_size(void) {
-    return (size_t)sysconf(_SC_PAGESIZE);
-}
-
-void *wsf_map(size_t bytes) {
-    void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    return memory == MAP_FAILED ? NULL : memory;
 }
 
 void wsf_futex_wait(_Atomic uint32_t *word, uint32_t value, int64_t nanoseconds) {
@@ -67,13 +55,6 @@ bool wsf_fence_everyone(void) {
     }
     atomic_store_explicit(&membarrier_works, false, memory_order_relaxed);
     return false;
-}
-
-/* The folder has a link for each thread, and the two that every folder has. */
-long wsf_thread_count(void) {
-    struct stat tasks;
-    return stat("/proc/self/task", &tasks) == 0 && tasks.st_nlink > 2 ? (long)tasks.st_nlink - 2
-                                                                      : 0;
 }
 
 static pthread_mutex_t supplies = PTHREAD_MUTEX_INITIALIZER;

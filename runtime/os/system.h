@@ -1,4 +1,4 @@
-/* What the runtime needs of the kernel and the CPU: waiting, ordering, time and memory. */
+/* What the runtime needs of the kernel and the CPU: waiting, ordering and time. */
 #ifndef RUNTIME_OS_SYSTEM_H
 #define RUNTIME_OS_SYSTEM_H
 
@@ -52,11 +52,6 @@ void wsf_spin(unsigned *turns);
 /* Monotonic nanoseconds. */
 int64_t wsf_now(void);
 
-size_t wsf_page_size(void);
-
-/* Zeroed memory straight from the kernel, or null. */
-void *wsf_map(size_t bytes);
-
 /* Sleeps while *word is `value`, for at most `nanoseconds`. May return early. */
 void wsf_futex_wait(_Atomic uint32_t *word, uint32_t value, int64_t nanoseconds);
 void wsf_futex_wake(_Atomic uint32_t *word);
@@ -68,10 +63,7 @@ bool wsf_fence_everyone_works(void);
 /* Makes every thread of the process run a fence. False if the kernel refuses, now and from now. */
 bool wsf_fence_everyone(void);
 
-/* The threads of this process; 0 if that cannot be found out. */
-long wsf_thread_count(void);
-
-/* For the supplies of slots and of arena descriptors. Held briefly, and never on the fast path. */
+/* For the few lists that all runtimes share. No system call is made under it. */
 void wsf_process_lock(void);
 void wsf_process_unlock(void);
 

@@ -8,32 +8,29 @@
 #include "runtime/futures/scope.h"
 #include "runtime/idle/activity.h"
 #include "runtime/idle/run_queue.h"
+#include "runtime/pinning/caller_pin.h"
 #include "runtime/runs/overflow.h"
 #include "runtime/scheduler/scheduler.h"
-#include "runtime/worker/caller_pin.h"
 #include "runtime/worker/wake.h"
 
 static void play_worker_0(wsf_runtime *runtime, wsf_scope *scope) {
     wsf_worker *worker = runtime->workers[0];
     struct wsf_pinning pinning;
-    runtime->pinning = &pinning;
     wsf_caller_pin(worker, &pinning);
     worker->until = &scope->finished;
     wsf_worker *earlier = wsf_worker_play(worker);
     wsf_schedule(worker, scope);
     wsf_deactivate(worker);
     wsf_worker_stop_playing(worker, earlier);
-    runtime->pinning = NULL;
-    if (pinning.pinned) {
-        wsf_affinity_set(&pinning.before);
-    }
+    wsf_caller_unpin(worker);
 }
 
 static bool has_finished(const wsf_scope *scope) {
     return atomic_load_explicit(&scope->finished, memory_order_acquire);
 }
 
-/* To the run whose task worker 0 holds, or else to any run that is still under way. */
+/* To the run whose task worker 0 holds, or else to any run that is still under way. Called and
+ * returns with the lock held. */
 static void hand_over(wsf_runtime *runtime) {
     wsf_entry held = runtime->workers[0]->next;
     wsf_scope *heir = held ? wsf_scope_of(held)->outermost : runtime->callers;
@@ -42,7 +39,8 @@ static void hand_over(wsf_runtime *runtime) {
     }
     runtime->leader = heir;
     if (heir) {
-        pthread_cond_broadcast(&runtime->changed);
+        wsf_run_queue_unlock_and_signal(heir);
+        pthread_mutex_lock(&runtime->lock);
     }
 }
 
@@ -52,28 +50,42 @@ static void join_callers(wsf_runtime *runtime, wsf_scope *scope) {
     wsf_count(&runtime->runs, 1);
     /* Pairs with the fence in sleep.c's warn_owners. */
     atomic_fetch_add_explicit(&runtime->runs_under_way, 1, memory_order_seq_cst);
-    for (int id = 1; runtime->workers[0]->steered && id < runtime->settings.config.workers; id++) {
-        wsf_sleep_wake(runtime->workers[id]);
-    }
     if (runtime->leader) {
-        wsf_run_queue_add(runtime, scope);
+        wsf_run_queue_add_root(scope);
     } else {
         runtime->leader = scope;
         runtime->workers[0]->next = wsf_entry_of(WSF_ENTRY_FUTURE, &scope->root);
     }
 }
 
+/* A steered worker may not sleep during a run. */
+static void wake_workers(wsf_runtime *runtime, bool root_is_queued) {
+    if (runtime->workers[0]->steered) {
+        wsf_wake_some(runtime, runtime->settings.config.workers);
+    } else if (root_is_queued) {
+        wsf_wake_searcher(runtime);
+    }
+}
+
 /* Called and returns with the lock held. */
 static void see_through(wsf_runtime *runtime, wsf_scope *scope) {
-    while (!has_finished(scope) || runtime->leader == scope) {
-        if (runtime->leader != scope) {
-            pthread_cond_wait(&runtime->changed, &runtime->lock);
-            continue;
-        }
+    for (bool first = true; !has_finished(scope) || runtime->leader == scope; first = false) {
+        bool leads = runtime->leader == scope;
+        /* Relaxed: it changes only under the lock. */
+        uint32_t signal = atomic_load_explicit(&scope->signal, memory_order_relaxed);
         pthread_mutex_unlock(&runtime->lock);
-        play_worker_0(runtime, scope);
+        if (first) {
+            wake_workers(runtime, !leads);
+        }
+        if (leads) {
+            play_worker_0(runtime, scope);
+        } else {
+            wsf_futex_wait(&scope->signal, signal, WSF_FOREVER);
+        }
         pthread_mutex_lock(&runtime->lock);
-        hand_over(runtime);
+        if (leads) {
+            hand_over(runtime);
+        }
     }
 }
 
@@ -88,26 +100,19 @@ static void leave_callers(wsf_runtime *runtime, const wsf_scope *scope) {
                           memory_order_release);
 }
 
-/* So that once the last wsf_run has returned, a burst's stacks are back with the system and an
- * observer has heard everything. Called and returns with the lock held. */
+/* So that once the last wsf_run has returned, an observer has heard everything. */
 static void await_cleanup(wsf_runtime *runtime) {
-    if (runtime->callers ||
-        atomic_load_explicit(&runtime->cleanups_due, memory_order_acquire) == 0) {
-        return;
-    }
-    wsf_deactivate(runtime->workers[0]);
-    for (int i = 1; i < runtime->settings.config.workers; i++) {
-        if (atomic_load_explicit(&runtime->workers[i]->cleanup_due, memory_order_relaxed)) {
-            wsf_sleep_wake(runtime->workers[i]);
-        }
-    }
-    pthread_mutex_unlock(&runtime->lock);
+    /* Acquire: pairs with the release in wsf_worker_set_cleanup_due. */
     for (unsigned turns = 0;
          atomic_load_explicit(&runtime->cleanups_due, memory_order_acquire) > 0 &&
-         !wsf_run_under_way(runtime);) {
-        wsf_spin(&turns);
+         !wsf_run_under_way(runtime);
+         wsf_spin(&turns)) {
+        for (int id = 1; turns == 0 && id < runtime->settings.config.workers; id++) {
+            if (atomic_load_explicit(&runtime->workers[id]->cleanup_due, memory_order_relaxed)) {
+                wsf_wake(runtime->workers[id]);
+            }
+        }
     }
-    pthread_mutex_lock(&runtime->lock);
 }
 
 static const wsf_scope *calling_run(void) {
@@ -124,8 +129,22 @@ static bool would_wait_for_itself(const wsf_runtime *runtime) {
     return run != NULL;
 }
 
+/* Called and returns with the lock held. */
+static wsf_scope *take_scope(wsf_runtime *runtime) {
+    wsf_scope *scope = runtime->unused_scopes;
+    if (scope) {
+        runtime->unused_scopes = scope->next;
+        scope->error = WSF_OK;
+        return scope;
+    }
+    pthread_mutex_unlock(&runtime->lock);
+    scope = wsf_scope_make_outermost(runtime);
+    pthread_mutex_lock(&runtime->lock);
+    return scope;
+}
+
 static int run_locked(wsf_runtime *runtime, wsf_fn root, void *arg, void **result) {
-    wsf_scope *scope = wsf_scope_take(runtime, 0);
+    wsf_scope *scope = take_scope(runtime);
     if (!scope) {
         return WSF_ENOMEM;
     }
@@ -142,8 +161,8 @@ static int run_locked(wsf_runtime *runtime, wsf_fn root, void *arg, void **resul
     if (result && !error) {
         *result = scope->root.word;
     }
-    wsf_scope_give(scope);
-    await_cleanup(runtime);
+    scope->next = runtime->unused_scopes;
+    runtime->unused_scopes = scope;
     return error;
 }
 
@@ -164,6 +183,7 @@ int wsf_external_run(wsf_runtime *runtime, wsf_fn root, void *arg, void **result
     pthread_mutex_lock(&runtime->lock);
     int error = run_locked(runtime, root, arg, result);
     pthread_mutex_unlock(&runtime->lock);
+    await_cleanup(runtime);
     if (observer->run_end) {
         wsf_stats totals = wsf_runtime_totals(runtime);
         observer->run_end(runtime->observer_context, &totals);

@@ -4,31 +4,8 @@
 #include "runtime/scheduler/task.h"
 #include "runtime/worker/observe.h"
 
-/* Each worker keeps one scope, so that a loop of nested runs does not take the runtime's lock. */
-static wsf_scope *take_scope(wsf_worker *worker) {
-    wsf_scope *scope = worker->spare_scope;
-    if (scope && wsf_scope_reuse(scope, worker->id)) {
-        worker->spare_scope = NULL;
-        return scope;
-    }
-    pthread_mutex_lock(&worker->runtime->lock);
-    scope = wsf_scope_take(worker->runtime, worker->id);
-    pthread_mutex_unlock(&worker->runtime->lock);
-    return scope;
-}
-
-static void give_scope(wsf_worker *worker, wsf_scope *scope) {
-    if (!worker->spare_scope) {
-        worker->spare_scope = scope;
-        return;
-    }
-    pthread_mutex_lock(&worker->runtime->lock);
-    wsf_scope_give(scope);
-    pthread_mutex_unlock(&worker->runtime->lock);
-}
-
 int wsf_nested_run(wsf_worker *worker, wsf_fn root, void *arg, void **result, const void *site) {
-    wsf_scope *scope = take_scope(worker);
+    wsf_scope *scope = wsf_scope_take(worker);
     if (!scope) {
         return WSF_ENOMEM;
     }
@@ -47,6 +24,6 @@ int wsf_nested_run(wsf_worker *worker, wsf_fn root, void *arg, void **result, co
         *result = scope->root.word;
     }
     scope->caller = NULL;
-    give_scope(worker, scope);
+    wsf_scope_give(worker, scope);
     return error;
 }

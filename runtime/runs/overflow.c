@@ -1,6 +1,6 @@
 #include "runtime/runs/overflow.h"
 
-#include "runtime/memory/stack_arena.h"
+#include "runtime/memory/arena.h"
 #include "runtime/worker/worker.h"
 
 #include <pthread.h>
@@ -97,7 +97,7 @@ void wsf_overflow_install(void) {
 bool wsf_overflow_watch_thread(void) {
     stack_t current;
     if (!watched && sigaltstack(NULL, &current) == 0 && (current.ss_flags & SS_DISABLE)) {
-        void *memory = wsf_map(SIGNAL_STACK_BYTES);
+        void *memory = wsf_map(SIGNAL_STACK_BYTES, WSF_ANY_NODE);
         if (!memory) {
             return false;
         }

@@ -1,5 +1,6 @@
 /* The public functions on runtimes, the process-wide one behind wsf_run, and their fate in a child
  * of fork(). */
+#include "runtime/pinning/inherited_pin.h"
 #include "runtime/runs/overflow.h"
 #include "runtime/runs/run.h"
 #include "runtime/runs/thread_pool.h"
@@ -30,6 +31,8 @@ static void after_fork_in_child(void) {
     }
     wsf_worker_set_here(&wsf_outside);
     wsf_plugin_forget();
+    wsf_block_pools_forget();
+    wsf_inherited_pins_forget_all();
     generation++;
     after_fork();
 }
@@ -53,7 +56,7 @@ static int start(wsf_runtime *runtime) {
     }
     if (atomic_exchange_explicit(&runtime->process, 0, memory_order_relaxed) != 0) {
         wsf_sanitizer_keep(runtime->workers);
-        wsf_sanitizer_keep(runtime->scopes);
+        wsf_sanitizer_keep(runtime->by_location);
     }
     size_t kept = offsetof(wsf_runtime, workers);
     memset((char *)runtime + kept, 0, sizeof *runtime - kept);

@@ -4,12 +4,14 @@
 #include "runtime/idle/activity.h"
 #include "runtime/os/placement.h"
 #include "runtime/os/quota.h"
+#include "runtime/os/threads.h"
+#include "runtime/pinning/inherited_pin.h"
 #include "runtime/runs/overflow.h"
 #include "runtime/scheduler/scheduler.h"
 #include "runtime/sharing/board.h"
+#include "runtime/worker/victims.h"
 #include "runtime/worker/wake.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -46,13 +48,15 @@ static bool create_workers(wsf_runtime *runtime, bool pin) {
     runtime->workers = calloc((size_t)count, sizeof(wsf_worker *));
     bool created = runtime->workers != NULL;
     for (int id = 0; created && id < count; id++) {
-        runtime->workers[id] = wsf_worker_create(runtime, id, topology, pin ? cpus[id] : -1);
+        wsf_location location =
+            pin ? wsf_placement_locate(topology, cpus[id]) : (wsf_location){-1, -1, -1};
+        runtime->workers[id] = wsf_worker_create(runtime, id, location);
         created = runtime->workers[id] != NULL;
     }
     if (topology) {
         hwloc_topology_destroy(topology);
     }
-    return created;
+    return created && wsf_victims_arrange(runtime);
 }
 
 static void open_observer(wsf_runtime *runtime) {
@@ -68,9 +72,7 @@ static void open_observer(wsf_runtime *runtime) {
 }
 
 static bool set_up_thread(wsf_worker *worker) {
-    char name[sizeof "wsf -2147483648"];
-    snprintf(name, sizeof name, "wsf %d", worker->id);
-    pthread_setname_np(pthread_self(), name);
+    wsf_inherited_pins_name_thread(worker);
     int cpu = atomic_load_explicit(&worker->cpu, memory_order_relaxed);
     if (cpu < 0 || !wsf_affinity_pin(cpu)) {
         atomic_store_explicit(&worker->cpu, -1, memory_order_relaxed);
@@ -89,7 +91,7 @@ static void *worker_main(void *argument) {
     pthread_mutex_lock(&runtime->lock);
     runtime->reported++;
     runtime->unready |= !ready;
-    pthread_cond_broadcast(&runtime->changed);
+    pthread_cond_broadcast(&runtime->reporting);
     pthread_mutex_unlock(&runtime->lock);
     wsf_worker *earlier = wsf_worker_play(worker);
     wsf_schedule(worker, NULL);
@@ -101,13 +103,13 @@ static void *worker_main(void *argument) {
 static int start_threads(wsf_runtime *runtime) {
     for (; runtime->started < runtime->settings.config.workers; runtime->started++) {
         wsf_worker *worker = runtime->workers[runtime->started];
-        if (pthread_create(&worker->thread, NULL, worker_main, worker) != 0) {
+        if (!wsf_thread_start(&worker->thread, worker_main, worker)) {
             return WSF_ETHREADS;
         }
     }
     pthread_mutex_lock(&runtime->lock);
     while (runtime->reported < runtime->started - 1) {
-        pthread_cond_wait(&runtime->changed, &runtime->lock);
+        pthread_cond_wait(&runtime->reporting, &runtime->lock);
     }
     pthread_mutex_unlock(&runtime->lock);
     return runtime->unready ? WSF_ENOMEM : WSF_OK;
@@ -123,10 +125,12 @@ int wsf_thread_pool_start(wsf_runtime *runtime) {
         wsf_fence_everyone_enable();
     }
     pthread_mutex_init(&runtime->lock, NULL);
-    pthread_cond_init(&runtime->changed, NULL);
+    pthread_cond_init(&runtime->reporting, NULL);
+    wsf_scopes_init(runtime);
     int error = WSF_ENOMEM;
     if (create_workers(runtime, known && config->pin == WSF_PIN_CORES && may_pin())) {
         open_observer(runtime);
+        wsf_inherited_pins_watch(runtime);
         error = start_threads(runtime);
     }
     if (error) {
@@ -136,9 +140,14 @@ int wsf_thread_pool_start(wsf_runtime *runtime) {
 }
 
 void wsf_thread_pool_stop(wsf_runtime *runtime) {
+    /* Acquire: pairs with the release in wsf_outside_fulfill. */
+    for (unsigned turns = 0;
+         atomic_load_explicit(&runtime->fulfillers, memory_order_acquire) > 0;) {
+        wsf_spin(&turns);
+    }
     atomic_store_explicit(&runtime->stopping, true, memory_order_release);
     for (int id = 1; id < runtime->started; id++) {
-        wsf_sleep_wake(runtime->workers[id]);
+        wsf_wake(runtime->workers[id]);
     }
     for (int id = 1; id < runtime->started; id++) {
         pthread_join(runtime->workers[id]->thread, NULL);
@@ -147,13 +156,15 @@ void wsf_thread_pool_stop(wsf_runtime *runtime) {
         runtime->observer->runtime_close(runtime->observer_context);
     }
     wsf_board_destroy(runtime);
-    wsf_scope_destroy_all(runtime);
+    wsf_inherited_pins_forget(runtime);
+    wsf_scopes_destroy(runtime);
     for (int id = 0; runtime->workers && id < runtime->settings.config.workers; id++) {
         if (runtime->workers[id]) {
             wsf_worker_destroy(runtime->workers[id]);
         }
     }
     free(runtime->workers);
-    pthread_cond_destroy(&runtime->changed);
+    free(runtime->by_location);
+    pthread_cond_destroy(&runtime->reporting);
     pthread_mutex_destroy(&runtime->lock);
 }

@@ -4,7 +4,6 @@
 
 #include "runtime/futures/frame.h"
 #include "runtime/futures/slot_pool.h"
-#include "runtime/idle/stack_trim.h"
 #include "runtime/scheduler/layout.h"
 #include "runtime/scheduler/task.h"
 #include "runtime/worker/context.h"
@@ -30,7 +29,7 @@ CHECK_OFFSET(wsf_slot, next, SLOT_NEXT);
 CHECK_OFFSET(wsf_slot, position, SLOT_POSITION);
 CHECK_OFFSET(wsf_slot, fn, SLOT_FN);
 CHECK_OFFSET(wsf_slot, word, SLOT_WORD);
-CHECK_OFFSET(wsf_stack, next, STACK_NEXT);
+CHECK_OFFSET(wsf_stack, block.next, STACK_NEXT);
 CHECK_OFFSET(wsf_stack, slot, STACK_SLOT);
 _Static_assert(CHECK_EXCEPTIONS == WSF_CHECK_EXCEPTIONS, "CHECK_EXCEPTIONS");
 CHECK_OFFSET(wsf_worker, deque.hot.pool, WORKER_POOL);
@@ -55,7 +54,7 @@ __attribute__((used)) wsf_future wsf_fork_launch(void *arg, wsf_fn fn, wsf_worke
         wsf_entry_push(worker, wsf_entry_of(WSF_ENTRY_FUTURE, slot));
     } else {
         const char *why = NULL;
-        wsf_stack *stack = wsf_worker_take_stack(worker, &worker->stacks, &why);
+        wsf_stack *stack = wsf_stack_take(&worker->stacks, &why);
         if (!stack) {
             wsf_fail("%s", why);
         }

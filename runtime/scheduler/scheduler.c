@@ -6,6 +6,7 @@
 #include "runtime/idle/activity.h"
 #include "runtime/idle/run_queue.h"
 #include "runtime/idle/steal.h"
+#include "runtime/scheduler/outside.h"
 #include "runtime/scheduler/spawn.h"
 #include "runtime/scheduler/task.h"
 #include "runtime/worker/context.h"
@@ -25,7 +26,12 @@ static void push_waiters(wsf_worker *worker, wsf_waiter *latest_first) {
 
 void(wsf_fulfill)(wsf_future promise, void *value) {
     const void *site = __builtin_return_address(0);
-    wsf_worker *worker = wsf_worker_of_task("wsf_fulfill", site);
+    wsf_worker *worker = wsf_worker_here();
+    wsf_future_require_open(promise, site);
+    if (!worker->runtime || promise.slot_->pool->scope->runtime != worker->runtime) {
+        wsf_outside_fulfill(promise, value, site);
+        return;
+    }
     push_waiters(worker, wsf_future_fulfill(worker, promise, value, site));
     wsf_observe_continue(worker, worker->position);
 }
@@ -86,8 +92,7 @@ static void aim_at_stack(wsf_worker *worker, const wsf_stack *stack) {
 static bool start(wsf_worker *worker, wsf_slot *slot) {
     wsf_scope *scope = slot->pool->scope;
     const char *why = NULL;
-    wsf_stack *stack =
-        wsf_worker_take_stack(worker, is_root(slot) ? &worker->root_stacks : &worker->stacks, &why);
+    wsf_stack *stack = wsf_stack_take(is_root(slot) ? &worker->root_stacks : &worker->stacks, &why);
     /* An observer has been told of the run, and could make no sense of it without its root. */
     if (!stack && (!is_root(slot) || worker->observer.step)) {
         wsf_fail("%s", why);

@@ -179,7 +179,7 @@ __attribute__((used)) void *wsf_end_launched_child(wsf_stack *stack) {
     if (wsf_deque_pop_entry(&worker->deque, wsf_entry_of(WSF_ENTRY_CHILD_PARENT, child))) {
         void *context = wsf_child_parent(child);
         child->mark = WSF_CHILD_DONE_;
-        wsf_stack_put(stack); /* as in task.c's end_launched */
+        wsf_stack_give(&worker->stacks, stack); /* as in task.c's end_launched */
         return context;
     }
     stack->slot = wsf_child_promote(worker, child);

@@ -49,8 +49,9 @@ WSF_INLINE_ void *end_launched(wsf_stack *stack, void *value) {
     /* The fork has not returned, so nobody has the handle, and nobody can be waiting. */
     slot->word = value;
     wsf_count(&slot->state, WSF_READY_);
-    /* We pushed the entry, so the stack is from our pool; nothing takes it before we are off it. */
-    wsf_stack_put(stack);
+    /* We pushed the entry, so the stack is from our cache; nothing takes it before we are off it.
+     */
+    wsf_stack_give(&worker->stacks, stack);
     worker->stack = slot->parent_stack;
     return slot->continuation;
 }

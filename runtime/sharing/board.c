@@ -24,7 +24,7 @@ static size_t bytes_of(const wsf_runtime *runtime) {
 }
 
 wsf_board *wsf_board_make(wsf_runtime *runtime) {
-    wsf_board *made = wsf_map(bytes_of(runtime));
+    wsf_board *made = wsf_map(bytes_of(runtime), WSF_ANY_NODE);
     wsf_board *earlier = NULL;
     /* Release: pairs with the acquire in wsf_board_of, and with the loser's here. */
     if (made && !atomic_compare_exchange_strong_explicit(

@@ -6,7 +6,7 @@
 
 void wsf_volunteer_recruit(wsf_worker *worker, wsf_ticket ticket) {
     (void)ticket;
-    wsf_sleep_wake_any(worker->runtime);
+    wsf_wake_some(worker->runtime, 2);
 }
 
 /* Worker 0 is a thread that called wsf_run, and runs only the tasks of that call. */

@@ -1,19 +1,23 @@
 #include "runtime/worker/deque.h"
 
-#include "runtime/tools/sanitizer.h"
+#include "runtime/os/mapping.h"
 
-#include <stdlib.h>
+#include <sys/mman.h>
 
 /* Enough for thieves to find work while the owner is busy; few enough that a recursive program
  * seldom pops inside the window. */
 enum { WINDOW = 4 };
+
+/* Fences cost little beside pushes that are further apart than this, on average over so many. */
+#define QUICK_PUSH (4 * WSF_MICROSECOND)
+enum { PUSHES_TIMED = 32 };
 
 #define TRIPPED_FLOOR INT64_MAX
 #define TRIPPED_LIMIT INT64_MIN
 #define EVERYTHING INT64_MAX
 
 typedef struct wsf_ring {
-    struct wsf_ring *outgrown;
+    struct wsf_ring *smaller, *larger; /* of half and of twice the size; only for the owner */
     int64_t mask;
     WSF_APART _Atomic wsf_entry cells[];
 } ring;
@@ -26,29 +30,67 @@ static wsf_deque_mode mode_of(const wsf_deque *deque) {
     return atomic_load_explicit(&deque->mode, memory_order_relaxed);
 }
 
-static bool replace_ring(wsf_deque *deque, int64_t capacity, int64_t top) {
-    size_t bytes = sizeof(ring) + (size_t)capacity * sizeof(wsf_entry);
-    ring *fresh =
-        aligned_alloc(_Alignof(ring), (bytes + sizeof(ring) - 1) / sizeof(ring) * sizeof(ring));
-    if (!fresh) {
-        return false;
+static size_t ring_bytes(int64_t capacity) {
+    return sizeof(ring) + (size_t)capacity * sizeof(wsf_entry);
+}
+
+static ring *map_ring(const wsf_deque *deque, int64_t capacity, ring *smaller) {
+    ring *fresh = wsf_map(ring_bytes(capacity), deque->node);
+    if (fresh) {
+        fresh->smaller = smaller;
+        fresh->mask = capacity - 1;
     }
-    wsf_sanitizer_keep(fresh);
+    return fresh;
+}
+
+static ring *ring_of(const wsf_deque *deque) {
+    return atomic_load_explicit(&deque->ring, memory_order_relaxed);
+}
+
+/* A thief may be reading `target` from its last use. If it can still win its index, the entry there
+ * has not changed, and that is what it finds in the cell, or else nothing. */
+static void move_to_ring(wsf_deque *deque, ring *target, int64_t top) {
     struct wsf_hot_ *hot = &deque->hot;
     int64_t bottom = atomic_load_explicit(&hot->bottom, memory_order_relaxed);
-    fresh->outgrown = atomic_load_explicit(&deque->ring, memory_order_relaxed);
-    fresh->mask = capacity - 1;
-    for (int64_t i = top; i < top + capacity; i++) {
-        wsf_entry entry =
-            i < bottom ? atomic_load_explicit(&hot->cells[i & hot->mask], memory_order_relaxed) : 0;
-        atomic_init(&fresh->cells[i & fresh->mask], entry);
+    for (int64_t i = top; i < bottom; i++) {
+        wsf_entry entry = atomic_load_explicit(&hot->cells[i & hot->mask], memory_order_relaxed);
+        atomic_store_explicit(&target->cells[i & target->mask], entry, memory_order_relaxed);
     }
     WSF_RACY_POINT();
-    hot->cells = fresh->cells;
-    hot->mask = fresh->mask;
+    hot->cells = target->cells;
+    hot->mask = target->mask;
     /* Release: a thief that sees the ring (acquire in wsf_deque_steal) sees what was copied. */
-    atomic_store_explicit(&deque->ring, fresh, memory_order_release);
-    return true;
+    atomic_store_explicit(&deque->ring, target, memory_order_release);
+}
+
+static bool grow(wsf_deque *deque, int64_t top) {
+    ring *full = ring_of(deque);
+    if (!full->larger) {
+        full->larger = map_ring(deque, 2 * (full->mask + 1), full);
+    }
+    if (full->larger) {
+        move_to_ring(deque, full->larger, top);
+    }
+    return full->larger != NULL;
+}
+
+void wsf_deque_shrink(wsf_deque *deque, int64_t capacity) {
+    ring *largest = ring_of(deque);
+    ring *target = largest;
+    while (target->mask >= capacity && target->smaller) {
+        target = target->smaller;
+    }
+    /* Acquire: as in wsf_deque_attend. */
+    int64_t top = atomic_load_explicit(&deque->top, memory_order_acquire);
+    if (target == largest ||
+        atomic_load_explicit(&deque->hot.bottom, memory_order_relaxed) - top > target->mask / 2) {
+        return;
+    }
+    move_to_ring(deque, target, top);
+    wsf_deque_trip_push(deque);
+    for (ring *spare = largest; spare != target; spare = spare->smaller) {
+        wsf_drop_pages(spare->cells, ring_bytes(spare->mask + 1) - sizeof(ring));
+    }
 }
 
 bool wsf_deque_init(wsf_deque *deque, int64_t capacity, wsf_deque_mode mode) {
@@ -58,14 +100,22 @@ bool wsf_deque_init(wsf_deque *deque, int64_t capacity, wsf_deque_mode mode) {
     atomic_init(&deque->hot.pop_floor, window);
     atomic_init(&deque->hot.push_limit, TRIPPED_LIMIT);
     atomic_flag_clear_explicit(&deque->moving_window, memory_order_relaxed);
-    return replace_ring(deque, capacity, 0);
+    ring *first = map_ring(deque, capacity, NULL);
+    if (first) {
+        move_to_ring(deque, first, 0);
+    }
+    return first != NULL;
 }
 
 void wsf_deque_destroy(wsf_deque *deque) {
-    for (ring *next = atomic_load_explicit(&deque->ring, memory_order_relaxed); next;) {
+    ring *next = ring_of(deque);
+    while (next && next->larger) {
+        next = next->larger;
+    }
+    while (next) {
         ring *current = next;
-        next = current->outgrown;
-        free(current);
+        next = current->smaller;
+        munmap(current, ring_bytes(current->mask + 1));
     }
 }
 
@@ -78,18 +128,23 @@ static void end_moving_window(wsf_deque *deque) {
     atomic_flag_clear_explicit(&deque->moving_window, memory_order_release);
 }
 
-/* The owner puts the window on the older half of its entries. That may widen or narrow it. */
-static void reset_window(wsf_deque *deque) {
-    if (mode_of(deque) != WSF_DEQUE_WINDOWED || !begin_moving_window(deque)) {
+/* The owner puts the window on the older half of its entries, which may widen or narrow it, or else
+ * on everything. */
+static void move_window(wsf_deque *deque, wsf_deque_mode mode) {
+    if (!begin_moving_window(deque)) {
         return;
     }
     int64_t top = atomic_load_explicit(&deque->top, memory_order_relaxed);
     int64_t size = atomic_load_explicit(&deque->hot.bottom, memory_order_relaxed) - top;
     int64_t limit = top + larger(WINDOW, size / 2);
-    if (!wsf_fence_everyone_works()) {
+    if (mode == WSF_DEQUE_FENCED) {
         limit = EVERYTHING;
-        atomic_store_explicit(&deque->mode, WSF_DEQUE_FENCED, memory_order_relaxed);
+        wsf_deque_trip_push(deque);
+        deque->fenced_pushes = 0;
     }
+    /* Release: a sleeper that sees it fenced (acquire in warn_owners) sees every unfenced push. One
+     * that misses a change the other way is seen after the fence in wsf_pushed_. */
+    atomic_store_explicit(&deque->mode, mode, memory_order_release);
     /* Release: a thief that sees this limit (acquire in wsf_deque_steal) sees every unfenced pop.
      */
     atomic_store_explicit(&deque->steal_limit, limit, memory_order_release);
@@ -102,6 +157,30 @@ static void reset_window(wsf_deque *deque) {
     end_moving_window(deque);
 }
 
+static void reset_window(wsf_deque *deque) {
+    if (mode_of(deque) == WSF_DEQUE_WINDOWED) {
+        bool forced = atomic_load_explicit(&deque->steal_limit, memory_order_relaxed) == EVERYTHING;
+        bool fenced = (forced && deque->adapts) || !wsf_fence_everyone_works();
+        move_window(deque, fenced ? WSF_DEQUE_FENCED : WSF_DEQUE_WINDOWED);
+    }
+}
+
+void wsf_deque_fence_all(wsf_deque *deque) {
+    if (deque->adapts && mode_of(deque) == WSF_DEQUE_WINDOWED) {
+        move_window(deque, WSF_DEQUE_FENCED);
+    }
+}
+
+static void time_fenced_push(wsf_deque *deque) {
+    unsigned count = deque->fenced_pushes++ % PUSHES_TIMED;
+    if (count == 0) {
+        deque->counted_since = wsf_now();
+    } else if (count == PUSHES_TIMED - 1 && wsf_fence_everyone_works() &&
+               wsf_now() - deque->counted_since < PUSHES_TIMED * QUICK_PUSH) {
+        move_window(deque, WSF_DEQUE_WINDOWED);
+    }
+}
+
 static bool was_asked(const wsf_deque *deque) {
     return atomic_load_explicit(&deque->hot.pop_floor, memory_order_relaxed) == TRIPPED_FLOOR;
 }
@@ -111,13 +190,15 @@ bool wsf_deque_attend(wsf_deque *deque) {
     /* Acquire: pairs with a thief's exchange, so it has read the cell that we go on to reuse. */
     int64_t top = atomic_load_explicit(&deque->top, memory_order_acquire);
     int64_t size = atomic_load_explicit(&hot->bottom, memory_order_relaxed) - top;
-    if (size > hot->mask && !replace_ring(deque, 2 * (hot->mask + 1), top)) {
+    if (size > hot->mask && !grow(deque, top)) {
         return false;
     }
-    if (was_asked(deque)) {
+    if (mode_of(deque) == WSF_DEQUE_FENCED && deque->adapts) {
+        time_fenced_push(deque);
+    } else if (was_asked(deque)) {
         reset_window(deque);
     }
-    /* Without membarrier, every push has to come here for its fence against sleepers. */
+    /* Without a window, every push has to come here for its fence against sleepers. */
     atomic_store_explicit(&hot->push_limit,
                           mode_of(deque) == WSF_DEQUE_FENCED ? TRIPPED_LIMIT : top + hot->mask,
                           memory_order_relaxed);
@@ -165,7 +246,7 @@ static void ask_for_window(wsf_deque *deque) {
 
 wsf_steal_result wsf_deque_steal(wsf_deque *deque, wsf_entry *entry) {
     int64_t top = atomic_load_explicit(&deque->top, memory_order_acquire);
-    /* Pairs with the fences in wsf_deque_pop_fenced and reset_window. */
+    /* Pairs with the fences in wsf_deque_pop_fenced and move_window. */
     wsf_fence();
     WSF_RACY_POINT();
     /* The limit first: only a bottom read after it reflects the unfenced pops below that limit. */
@@ -181,8 +262,8 @@ wsf_steal_result wsf_deque_steal(wsf_deque *deque, wsf_entry *entry) {
     const ring *cells = atomic_load_explicit(&deque->ring, memory_order_acquire);
     *entry = atomic_load_explicit(&cells->cells[top & cells->mask], memory_order_relaxed);
     WSF_RACY_POINT();
-    if (!atomic_compare_exchange_strong_explicit(&deque->top, &top, top + 1, memory_order_seq_cst,
-                                                 memory_order_relaxed)) {
+    if (!*entry || !atomic_compare_exchange_strong_explicit(
+                       &deque->top, &top, top + 1, memory_order_seq_cst, memory_order_relaxed)) {
         return WSF_STEAL_LOST;
     }
     if (top + 1 == limit) {

@@ -11,9 +11,12 @@
  * `moving_window` keeps the owner from undoing that half-way. Nobody ever waits for it, so the
  * deque is lock-free.
  *
- * A thief may still be reading a ring that has been outgrown, so old rings are freed with the
- * deque. Together they are smaller than the current one. tests/models/deque.pml checks this
- * protocol. */
+ * membarrier interrupts every core, so a deque that `adapts` has a window only while its pushes
+ * come quickly. After a sleep or a force it fences everything, and nobody needs to fence it.
+ *
+ * A thief may still be reading a ring that has been replaced, so rings are unmapped only with the
+ * deque. One that has been shrunk from loses its pages, and reads as empty cells until it is used
+ * again. tests/models/deque.pml checks this protocol. */
 #ifndef RUNTIME_WORKER_DEQUE_H
 #define RUNTIME_WORKER_DEQUE_H
 
@@ -27,12 +30,16 @@ typedef uintptr_t wsf_entry;
 typedef enum {
     WSF_DEQUE_PRIVATE,  /* no thief exists: never fence */
     WSF_DEQUE_WINDOWED, /* as described above */
-    WSF_DEQUE_FENCED    /* plain Chase-Lev, for when membarrier is refused */
+    WSF_DEQUE_FENCED    /* plain Chase-Lev; the only choice where membarrier is refused */
 } wsf_deque_mode;
 
 typedef struct wsf_deque {
     struct wsf_hot_ hot; /* the owner's end; wsf/fastpath.h has the push and the unfenced pop */
     int64_t pops_from_top;
+    int64_t counted_since; /* when the first of `fenced_pushes` was made */
+    unsigned fenced_pushes;
+    int node; /* for its rings */
+    bool adapts;
 
     WSF_APART _Atomic int64_t top;
     _Atomic int64_t steal_limit;
@@ -41,7 +48,8 @@ typedef struct wsf_deque {
     atomic_flag moving_window;
 } wsf_deque;
 
-/* `deque` is zeroed; `capacity` is a power of two. False if there is no memory. */
+/* `deque` is zeroed but for `node` and `adapts`; `capacity` is a power of two. False if there is no
+ * memory. */
 bool wsf_deque_init(wsf_deque *deque, int64_t capacity, wsf_deque_mode mode);
 void wsf_deque_destroy(wsf_deque *deque);
 
@@ -61,6 +69,12 @@ static inline void wsf_deque_number_from(wsf_deque *deque, int64_t first) {
 /* After a push that reached `push_limit`: makes room for the next, answers a thief, and sets the
  * limit again. False if there is no memory. */
 bool wsf_deque_attend(wsf_deque *deque);
+
+/* Moves to a ring of at most `capacity` cells, if the entries would leave it half empty. */
+void wsf_deque_shrink(wsf_deque *deque, int64_t capacity);
+
+/* If the deque adapts: gives up the window until pushes come quickly again. */
+void wsf_deque_fence_all(wsf_deque *deque);
 
 wsf_entry wsf_deque_pop(wsf_deque *deque);
 

@@ -1,21 +1,44 @@
-/* Wakes sleeping workers. idle/sleep.h has the sleeper's side, and the protocol. */
+/* Wakes sleeping workers, and counts those that search for work. idle/sleep.h has the sleeper's
+ * side, and the protocol. */
 #ifndef RUNTIME_WORKER_WAKE_H
 #define RUNTIME_WORKER_WAKE_H
 
 #include "runtime/worker/worker.h"
 
-/* Whoever changes `asleep` from 1 to 0, the sleeper or a waker, takes it off the count. */
-bool wsf_sleep_claim(wsf_worker *sleeper);
+/* A worker's `sleep_state`. */
+enum {
+    WSF_AWAKE,
+    WSF_STANDING_BY, /* it spins on that word, so waking it takes no system call */
+    WSF_ASLEEP
+};
 
-/* By a worker that stops searching. Several pushes may have woken it, and it has taken one entry.
+static inline uint64_t wsf_sleeper_bit(int worker) {
+    return UINT64_C(1) << worker % 64;
+}
+
+/* Whether the worker is among the sleepers, standing by or asleep. A hint, unless a fence orders
+ * it.
  */
-void wsf_sleep_pass_on(const wsf_worker *worker);
+static inline bool wsf_is_sleeper(const wsf_runtime *runtime, int worker) {
+    return atomic_load_explicit(&runtime->sleepers[worker / 64], memory_order_relaxed) &
+           wsf_sleeper_bit(worker);
+}
 
-/* After a change that a sleeper's last look would see. */
-void wsf_sleep_wake(wsf_worker *sleeper);
-void wsf_sleep_wake_any(wsf_runtime *runtime);
+/* After work has been pushed or queued: wakes a worker to search, unless one is searching. */
+void wsf_wake_searcher(wsf_runtime *runtime);
 
-/* Whether the last look would find anything. */
-bool wsf_sleep_sees_work(const wsf_worker *worker);
+/* After a change that each sleeper checks for itself. These wake workers whoever is searching. */
+void wsf_wake(wsf_worker *sleeper);
+void wsf_wake_some(wsf_runtime *runtime, int count);
+
+/* By an idle worker: counts it as searching. False if enough others are. */
+bool wsf_search_begin(wsf_worker *worker);
+
+/* By a worker that has found work or is leaving. If it was the last to search, it wakes another,
+ * since the pushes that were made meanwhile woke nobody. */
+void wsf_search_end(wsf_worker *worker);
+
+/* Whether any deque or the run queue has an entry. */
+bool wsf_work_is_waiting(const wsf_runtime *runtime);
 
 #endif

@@ -1,10 +1,12 @@
 #include "runtime/worker/worker.h"
 
-#include "runtime/os/placement.h"
-
 #include <sys/mman.h>
 
 enum { FIRST_DEQUE_CAPACITY = 256 };
+
+/* The blocks that a cache keeps: its share of the total, within these bounds. The least serves a
+ * balanced recursion of any size. */
+enum { KEPT_IN_ALL = 1024, LEAST_KEPT = 32, MOST_KEPT = 128 };
 
 /* Only steals use indices up, and wsf_take_child_ needs no two deques to share one. */
 #define INDICES_FOR_WORKER (INT64_C(1) << 52)
@@ -29,7 +31,16 @@ static size_t at_least(size_t least, size_t bytes) {
     return bytes > least ? bytes : least;
 }
 
-static void init_stacks(wsf_worker *worker, const wsf_settings *settings) {
+static wsf_block_cache cache_over(wsf_block_pool *pool, const wsf_settings *settings) {
+    size_t share = at_least(LEAST_KEPT, KEPT_IN_ALL / (size_t)settings->config.workers);
+    return (wsf_block_cache){.pool = pool, .keep = share < MOST_KEPT ? (unsigned)share : MOST_KEPT};
+}
+
+/* False if there is no memory. */
+static bool init_caches(wsf_worker *worker, int node) {
+    wsf_runtime *runtime = worker->runtime;
+    const wsf_settings *settings = &runtime->settings;
+    wsf_guard guard = settings->mprotect_guards ? WSF_GUARD_MPROTECT : WSF_GUARD_LIGHT;
     size_t promised = settings->config.stack_size;
     /* Parent-first calls a future on the toucher's stack for as long as the promise can be kept. */
     size_t room = worker->fork_rule == WSF_FORK_PUSHES_FUTURE
@@ -38,9 +49,23 @@ static void init_stacks(wsf_worker *worker, const wsf_settings *settings) {
     worker->promised_stack = promised;
     /* Future-first never calls one, and leaves these so. */
     worker->deque.hot.stack_floor = worker->deque.hot.guarded_floor = UINTPTR_MAX;
-    wsf_stack_pool_init(&worker->stacks, promised + room, settings->mprotect_guards);
-    wsf_stack_pool_init(&worker->root_stacks, at_least(LEAST_ROOT_STACK, promised + room),
-                        settings->mprotect_guards);
+    size_t root_bytes = at_least(LEAST_ROOT_STACK, promised + room);
+    worker->stacks = cache_over(wsf_stack_pool(promised + room, false, guard, node), settings);
+    worker->root_stacks = cache_over(wsf_stack_pool(root_bytes, true, guard, node), settings);
+    worker->slabs = cache_over(wsf_slab_pool(node), settings);
+    worker->spare_scopes = cache_over(&runtime->scopes, settings);
+    worker->spare_pools = cache_over(&runtime->slot_pools, settings);
+    return worker->stacks.pool && worker->root_stacks.pool && worker->slabs.pool;
+}
+
+static void warm_caches(wsf_worker *worker, unsigned stacks) {
+    size_t workers = (size_t)worker->runtime->settings.config.workers;
+    wsf_block_cache_warm(&worker->stacks, stacks, stacks * workers);
+    wsf_block_cache_warm(&worker->root_stacks, 1, workers);
+    wsf_block_cache_warm(&worker->slabs, 1, workers);
+    if (worker->slabs.free) {
+        ((wsf_slab *)worker->slabs.free)->frames[0][0] = 0;
+    }
 }
 
 static wsf_deque_mode deque_mode(const wsf_worker *worker) {
@@ -50,14 +75,11 @@ static wsf_deque_mode deque_mode(const wsf_worker *worker) {
     return wsf_fence_everyone_works() && !worker->steered ? WSF_DEQUE_WINDOWED : WSF_DEQUE_FENCED;
 }
 
-wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, struct hwloc_topology *topology,
-                              int cpu) {
-    wsf_worker *worker = wsf_map(sizeof *worker);
+wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, wsf_location location) {
+    int node = location.node >= 0 && !wsf_has_memory_policy() ? location.node : WSF_ANY_NODE;
+    wsf_worker *worker = wsf_map(sizeof *worker, node);
     if (!worker) {
         return NULL;
-    }
-    if (cpu >= 0) {
-        wsf_placement_bind(topology, cpu, worker, sizeof *worker);
     }
     const wsf_config *config = &runtime->settings.config;
     worker->runtime = runtime;
@@ -66,26 +88,39 @@ wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, struct hwloc_topolog
     worker->fork_rule = runtime->settings.fork_rule;
     worker->random = config->seed + (uint64_t)id * UINT64_C(0xD1B54A32D192ED03);
     worker->until = &runtime->stopping;
-    atomic_init(&worker->cpu, cpu);
+    worker->location = location;
+    atomic_init(&worker->cpu, location.cpu);
     worker->observer = *runtime->observer;
     worker->steered = worker->observer.step && worker->observer.gate && worker->observer.source;
     worker->sanitized = wsf_sanitizer_loaded();
     worker->watched = worker->observer.step || worker->sanitized;
     worker->deque.hot.pushes_futures =
         worker->fork_rule == WSF_FORK_PUSHES_FUTURE && !worker->watched;
-    init_stacks(worker, &runtime->settings);
-    if (!wsf_deque_init(&worker->deque, FIRST_DEQUE_CAPACITY, deque_mode(worker))) {
+    worker->deque.node = node;
+    worker->deque.adapts = deque_mode(worker) == WSF_DEQUE_WINDOWED;
+    if (!init_caches(worker, node) ||
+        !wsf_deque_init(&worker->deque, FIRST_DEQUE_CAPACITY, deque_mode(worker))) {
         munmap(worker, sizeof *worker);
         return NULL;
     }
     wsf_deque_number_from(&worker->deque, (id + 1) * INDICES_FOR_WORKER);
+    wsf_deque_fence_all(&worker->deque);
+    if (runtime->settings.warm_stacks > 0) {
+        warm_caches(worker, runtime->settings.warm_stacks);
+    }
     return worker;
 }
 
+void wsf_worker_empty_caches(wsf_worker *worker) {
+    wsf_block_cache_shed(&worker->stacks, 0);
+    wsf_block_cache_shed(&worker->root_stacks, 0);
+    wsf_block_cache_shed(&worker->slabs, 0);
+}
+
 void wsf_worker_destroy(wsf_worker *worker) {
-    wsf_stack_pool_destroy(&worker->stacks);
-    wsf_stack_pool_destroy(&worker->root_stacks);
-    wsf_slabs_give(worker->slabs.slabs, worker->slabs.count);
+    wsf_block_cache_release(&worker->stacks);
+    wsf_block_cache_release(&worker->root_stacks);
+    wsf_block_cache_shed(&worker->slabs, 0);
     wsf_deque_destroy(&worker->deque);
     munmap(worker, sizeof *worker);
 }
@@ -156,7 +191,7 @@ wsf_stats wsf_runtime_totals(const wsf_runtime *runtime) {
 void wsf_worker_set_cleanup_due(wsf_worker *worker, bool due) {
     if (atomic_load_explicit(&worker->cleanup_due, memory_order_relaxed) != due) {
         atomic_store_explicit(&worker->cleanup_due, due, memory_order_relaxed);
-        /* Release: pairs with the acquires in trim_all, and in await_cleanup. */
+        /* Release: pairs with the acquire in await_cleanup. */
         atomic_fetch_add_explicit(&worker->runtime->cleanups_due, due ? 1 : -1,
                                   memory_order_release);
     }

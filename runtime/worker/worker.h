@@ -44,6 +44,12 @@ typedef struct {
     wsf_unsynced *unsynced; /* the newest */
 } wsf_position;
 
+/* Some workers, among them the one that has this. */
+typedef struct {
+    const int *ids;
+    unsigned others, own; /* how many the others are, and its own index */
+} wsf_neighbours;
+
 enum { WSF_CHECK_WATCHED = 1, WSF_CHECK_EXCEPTIONS = 2 };
 
 typedef struct wsf_worker {
@@ -65,14 +71,13 @@ typedef struct wsf_worker {
     wsf_stack *stack; /* the one in use; future-first keeps it up only if `watched` */
     size_t promised_stack;
 
-    WSF_APART wsf_stack_pool stacks;
-    wsf_stack_pool root_stacks;
+    WSF_APART wsf_block_cache stacks;
+    wsf_block_cache root_stacks, slabs, spare_scopes, spare_pools;
     wsf_stack home_stack; /* as the sanitizers know it */
-    unsigned stacks_since_trim;
-    bool had_burst;
 
-    wsf_slab_batch slabs;
-    wsf_scope *spare_scope;
+    wsf_location location;
+    wsf_neighbours victims[3]; /* nearest first */
+    bool searching;            /* it is counted in the runtime's `searchers` */
     uint64_t random;
     const atomic_bool *until; /* the scheduler returns once this is true */
     bool active;              /* as last told to the observer */
@@ -84,11 +89,12 @@ typedef struct wsf_worker {
     uint64_t serial;
 
     /* Written by the owner, read by anyone. */
-    _Atomic uint64_t nested_runs, forks, steals, suspensions, sleeps;
+    _Atomic uint64_t nested_runs, forks, steals, suspensions, sleeps, idle_spells;
 
-    WSF_APART _Atomic uint32_t asleep;
-    atomic_bool cleanup_due; /* it has something to do once no run is under way */
+    WSF_APART _Atomic uint32_t sleep_state; /* see wake.h */
+    atomic_bool cleanup_due; /* it has news for the observer once no run is under way */
     _Atomic int cpu;         /* -1 if it is not pinned */
+    _Atomic pid_t thread_id; /* the kernel's; for worker 0, only while its thread is pinned */
     pthread_t thread;
 } wsf_worker;
 
@@ -98,32 +104,45 @@ struct wsf_runtime {
 
     /* Everything from here on is made anew in a child of fork(). */
     wsf_worker **workers;
-    int started; /* workers that have their thread, and worker 0 */
+    int *by_location; /* their ids; see victims.h */
+    int started;      /* workers that have their thread, and worker 0 */
     wsf_cpus allowed;
     const wsf_observer *observer;
     void *observer_context;
     atomic_bool stopping;
     _Atomic(struct wsf_board *) board; /* for wsf_loop; see sharing/board.h */
 
-    WSF_APART _Atomic int sleepers;
-    _Atomic int cleanups_due;
-    atomic_bool trim_due;           /* some worker has a surplus of stacks */
-    _Atomic(wsf_scope *) submitted; /* roots without a worker, oldest first; written under `lock` */
+    /* Idle workers poll these, so each has its lines to itself. */
+    WSF_APART _Atomic uint64_t sleepers[WSF_MAX_WORKERS / 64]; /* a bit for each worker */
+    WSF_APART _Atomic int searchers;
+    WSF_APART atomic_bool queued; /* the run queue is not empty; written under `lock` */
+    WSF_APART _Atomic int runs_under_way;
 
     WSF_APART pthread_mutex_t lock;
-    pthread_cond_t changed; /* worker 0 has been handed over, or a run has finished */
-    _Atomic int runs_under_way;
-    _Atomic int visitors; /* threads inside wsf_run, which may not have it destroyed */
+    pthread_cond_t reporting; /* `reported` has changed */
+    _Atomic int cleanups_due;
+    _Atomic int visitors;   /* threads inside wsf_run, which may not have it destroyed */
+    _Atomic int fulfillers; /* outside threads inside wsf_fulfill, for which destroying it waits */
     _Atomic uint64_t runs;
-    wsf_scope *leader;  /* the run whose caller plays worker 0 */
-    wsf_scope *callers; /* the runs that were started outside a task and have not returned */
-    wsf_scope *scopes;  /* all that were ever made */
-    wsf_scope *unused_scopes;
-    int reported; /* worker threads that have tried to set themselves up */
-    bool unready; /* one of them failed */
+    wsf_scope *first_root, *last_root; /* the run queue */
+    wsf_waiter *first_waiter, *last_waiter;
+    wsf_scope *leader;        /* the run whose caller plays worker 0 */
+    wsf_scope *callers;       /* the runs that were started outside a task and have not returned */
+    wsf_scope *unused_scopes; /* of such runs */
+    bool has_warned;          /* of a long wait */
+    int reported;             /* worker threads that have tried to set themselves up */
+    bool unready;             /* one of them failed */
     int64_t last_start;
     unsigned brief_runs;
     struct wsf_pinning *pinning; /* of the thread that plays worker 0 */
+
+    /* See pinning/inherited_pin.h. */
+    wsf_runtime *older;
+    _Atomic long threads_seen;
+    _Atomic int64_t threads_seen_at;
+
+    /* Their blocks are reused but stay mapped, since a slow worker may still be reading one. */
+    wsf_block_pool scopes, slot_pools;
 };
 
 static inline bool wsf_run_under_way(const wsf_runtime *runtime) {
@@ -140,12 +159,18 @@ static inline wsf_worker *wsf_worker_here(void) {
     return (wsf_worker *)wsf_current_();
 }
 
-struct hwloc_topology;
-
-/* `cpu` is -1 for none, and `topology` may then be null. Null if there is no memory. */
-wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, struct hwloc_topology *topology,
-                              int cpu);
+/* Null if there is no memory. */
+wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, wsf_location location);
 void wsf_worker_destroy(wsf_worker *worker);
+
+/* Hands its idle stacks and slabs to the pools, for the other workers. */
+void wsf_worker_empty_caches(wsf_worker *worker);
+
+/* For a stack whose task has ended. */
+static inline void wsf_worker_give_stack(wsf_worker *worker, wsf_stack *stack) {
+    wsf_stack_give(stack->pool == worker->root_stacks.pool ? &worker->root_stacks : &worker->stacks,
+                   stack);
+}
 
 /* The calling thread begins to play the worker, and gets what to restore when it stops. */
 wsf_worker *wsf_worker_play(wsf_worker *worker);

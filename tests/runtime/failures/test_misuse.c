@@ -266,8 +266,8 @@ static void fork_large(void) {
     large_task_fork();
 }
 
-static const action calls[] = {forked, fork_typed, fork_large, promised,      touch_it,
-                               get_it, release_it, fulfill_it, touch_it_typed};
+static const action calls[] = {forked,   fork_typed, fork_large, promised,
+                               touch_it, get_it,     release_it, touch_it_typed};
 
 static void call_after_a_run(void) {
     run_root(open_future, NULL);
