@@ -23,39 +23,100 @@ strand_id span_paths_before(const span_paths *paths, const dag *graph, strand_id
     return parent;
 }
 
-bool span_paths_find(const dag *graph, const strand_id *sequential, span_weight weight,
-                     span_paths *paths, problem *why) {
-    *paths = (span_paths){.weight = table_new(graph->strand_count, sizeof *paths->weight),
-                          .runs = table_new(graph->run_count, sizeof *paths->runs),
-                          .last = DAG_NONE};
-    if (!paths->weight || !paths->runs) {
-        span_paths_free(paths);
-        return table_no_memory(graph, why);
+/* The weights of the heaviest paths so far. Only `paths->weight`, if it is wanted, has an entry in
+ * use for every strand. */
+typedef struct {
+    uint64_t *threads;  /* to each thread's latest strand, or to its fork until it has one */
+    uint64_t *fulfills; /* by strand, and sparse */
+    uint64_t *runs;     /* to the `last` of each */
+    uint64_t span;
+} reaches;
+
+static uint64_t weight_before(const reaches *to, const dag *graph, strand_id strand) {
+    uint64_t own = to->threads[graph->thread[strand]];
+    wsf_event begun_by = strand_begun_by(graph, strand);
+    if (dag_event_waits(begun_by)) {
+        strand_id source = touch_source(graph, strand);
+        uint64_t other = graph->event[source] == WSF_EVENT_END ? to->threads[graph->thread[source]]
+                                                               : to->fulfills[source];
+        return other > own ? other : own;
     }
-    for (uint32_t run = 0; run < graph->run_count; run++) {
-        paths->runs[run].last = DAG_NONE;
+    return begun_by == WSF_EVENT_RUN ? to->runs[strand_run(graph, graph->target[strand - 1])] : own;
+}
+
+static void pass_on(reaches *to, span_paths *paths, const dag *graph, strand_id strand,
+                    uint64_t weight) {
+    unsigned event = graph->event[strand];
+    to->threads[graph->thread[strand]] = weight;
+    if (dag_event_spawns(event)) {
+        to->threads[graph->thread[graph->target[strand]]] = weight;
+    } else if (event == WSF_EVENT_FULFILL) {
+        to->fulfills[strand] = weight;
+    } else if (event == WSF_EVENT_END) {
+        uint32_t run = strand_run(graph, strand);
+        if (weight >= to->runs[run]) {
+            to->runs[run] = weight;
+            paths->runs[run].last = strand;
+        }
     }
+    if (weight >= to->span) {
+        to->span = weight;
+        paths->last = strand;
+    }
+}
+
+static void follow(reaches *to, span_paths *paths, const dag *graph, const strand_id *sequential,
+                   span_weight weight) {
     strand_id before_roots = DAG_NONE;
+    uint64_t to_roots = 0;
     bool overlapping = false;
     for (uint32_t i = 0; i < graph->strand_count; i++) {
         strand_id strand = sequential[i];
         if (strand_is_root(graph, strand)) {
             bool overlaps = graph->runs[strand_run(graph, strand)].overlaps;
-            before_roots = overlaps && overlapping ? before_roots : paths->last;
+            if (!overlaps || !overlapping) {
+                before_roots = paths->last;
+                to_roots = to->span;
+            }
             overlapping = overlaps;
             paths->runs[strand_run(graph, strand)].after = before_roots;
+            to->threads[graph->thread[strand]] = to_roots;
         }
         uint64_t own = weight == WEIGH_STRANDS ? 1 : dag_duration(graph, strand);
-        strand_id before = span_paths_before(paths, graph, strand);
-        paths->weight[strand] = own + (before == DAG_NONE ? 0 : paths->weight[before]);
+        uint64_t reached = own + weight_before(to, graph, strand);
         paths->work += own;
-        if (graph->event[strand] == WSF_EVENT_END) {
-            strand_id *last = &paths->runs[strand_run(graph, strand)].last;
-            *last = heavier(paths, *last, strand);
+        if (paths->weight) {
+            paths->weight[strand] = reached;
         }
-        paths->last = heavier(paths, paths->last, strand);
+        pass_on(to, paths, graph, strand, reached);
     }
-    return true;
+}
+
+static bool find(const dag *graph, const strand_id *sequential, span_weight weight, bool by_strand,
+                 span_paths *paths, problem *why) {
+    *paths = (span_paths){
+        .weight = by_strand ? table_new(graph->strand_count, sizeof *paths->weight) : NULL,
+        .runs = table_new(graph->run_count, sizeof *paths->runs),
+        .last = DAG_NONE};
+    reaches to = {.threads = table_new(graph->thread_count, sizeof(uint64_t)),
+                  .fulfills = table_new_sparse(graph->strand_count, sizeof(uint64_t)),
+                  .runs = table_new(graph->run_count, sizeof(uint64_t))};
+    bool room = (paths->weight || !by_strand) && paths->runs && to.threads && to.fulfills && to.runs;
+    if (room) {
+        follow(&to, paths, graph, sequential, weight);
+        paths->span = to.span;
+    } else {
+        span_paths_free(paths);
+    }
+    free(to.threads);
+    free(to.fulfills);
+    free(to.runs);
+    return room || table_no_memory(graph, why);
+}
+
+bool span_paths_find(const dag *graph, const strand_id *sequential, span_weight weight,
+                     span_paths *paths, problem *why) {
+    return find(graph, sequential, weight, true, paths, why);
 }
 
 void span_paths_free(span_paths *paths) {
@@ -67,9 +128,9 @@ void span_paths_free(span_paths *paths) {
 bool span_measure(const dag *graph, const strand_id *sequential, span_weight weight,
                   work_span *result, problem *why) {
     span_paths paths;
-    bool found = span_paths_find(graph, sequential, weight, &paths, why);
+    bool found = find(graph, sequential, weight, false, &paths, why);
     result->work = paths.work;
-    result->span = found && paths.last != DAG_NONE ? paths.weight[paths.last] : 0;
+    result->span = paths.span;
     result->parallelism = result->span ? (double)result->work / (double)result->span : NAN;
     span_paths_free(&paths);
     return found;

@@ -28,6 +28,7 @@ typedef struct {
     } * runs;
     strand_id last; /* where the span ends; DAG_NONE if there are no strands */
     uint64_t work;
+    uint64_t span;
 } span_paths;
 
 /* As span_measure. On failure the paths are zeroed. */

@@ -2,9 +2,11 @@
 
 #include "instrument/base/policy.h"
 
+#include "instrument/base/array.h"
+
 #include <stdlib.h>
 
-/* Any other entry of `values` is the latest waiter's thread plus one. */
+/* Any other state of a value is the latest waiter's thread plus one. */
 #define VALUE_UNWANTED 0U
 #define VALUE_READY UINT32_MAX
 
@@ -49,8 +51,15 @@ static strand_id pop(machine *self, machine_worker *owner) {
 
 /* ---- Values ---- */
 
+/* Most values are threads' own, and those lie close together. */
+static uint32_t *value_of(const machine *self, strand_id maker) {
+    const dag *graph = self->graph;
+    return graph->event[maker] == WSF_EVENT_END ? &self->values[graph->thread[maker]]
+                                                : &self->promised[maker];
+}
+
 static void suspend(machine *self, strand_id strand) {
-    uint32_t *value = &self->values[self->graph->target[strand]];
+    uint32_t *value = value_of(self, self->graph->target[strand]);
     thread_id thread = self->graph->thread[strand];
     thread_id previous = *value == VALUE_UNWANTED ? DAG_NONE : *value - 1;
     uint32_t rank = previous == DAG_NONE ? 1 : self->threads[previous].rank + 1;
@@ -63,9 +72,9 @@ static void suspend(machine *self, strand_id strand) {
 
 /* Pushes the latest waiter first, so that the earliest is popped first. */
 static void publish(machine *self, machine_worker *worker, strand_id strand) {
-    uint32_t value = self->values[strand];
-    self->values[strand] = VALUE_READY;
-    thread_id waiter = value == VALUE_UNWANTED ? DAG_NONE : value - 1;
+    uint32_t *value = value_of(self, strand);
+    thread_id waiter = *value == VALUE_UNWANTED ? DAG_NONE : *value - 1;
+    *value = VALUE_READY;
     while (waiter != DAG_NONE) {
         machine_thread waiting = self->threads[waiter];
         push(self, worker, waiting.resume);
@@ -92,7 +101,7 @@ static strand_id on_fork(machine *self, machine_worker *worker, strand_id strand
 }
 
 static strand_id on_touch(machine *self, machine_worker *worker, strand_id strand) {
-    if (self->values[self->graph->target[strand]] == VALUE_READY) {
+    if (*value_of(self, self->graph->target[strand]) == VALUE_READY) {
         return strand + 1;
     }
     suspend(self, strand);
@@ -168,6 +177,7 @@ static void release(machine *self) {
     free(self->workers);
     free(self->threads);
     free(self->values);
+    free(self->promised);
     free(self->live);
     free(self->history);
     free(self->worker_of);
@@ -194,12 +204,13 @@ bool machine_open(machine *self, const dag *graph, uint32_t workers, wsf_policy 
         .policy = policy,
         .worker_count = workers,
         .workers = malloc(workers * sizeof(machine_worker)),
-        .threads = calloc((size_t)graph->thread_count + 1, sizeof(machine_thread)),
-        .values = calloc((size_t)graph->strand_count + 1, sizeof(uint32_t)),
+        .threads = array_dense((size_t)graph->thread_count + 1, sizeof(machine_thread)),
+        .values = array_dense((size_t)graph->thread_count + 1, sizeof(uint32_t)),
+.promised = calloc((size_t)graph->strand_count + 1, sizeof(uint32_t)),
         .live = calloc((size_t)graph->run_count + 1, sizeof(uint32_t)),
         .plan = plan,
     };
-    if (self->workers == NULL || self->threads == NULL || self->values == NULL ||
+    if (self->workers == NULL || self->threads == NULL || self->values == NULL || self->promised == NULL ||
         self->live == NULL || (plan != NULL && !open_plan(self, timed))) {
         release(self);
         return problem_set(why, "no memory to schedule %u strands; record a smaller run",

@@ -26,7 +26,8 @@ typedef struct {
     uint32_t steals;
 
     struct machine_thread *threads;
-    uint32_t *values;   /* by the strand that makes a value: ready, or who waits for it */
+    uint32_t *values;   /* by thread: whether its value is ready, or who waits for it */
+    uint32_t *promised; /* the same by the strand that fulfills a promise */
     uint32_t *live;     /* by run: its threads that have begun and not ended */
     uint32_t next_run;  /* the next outermost one */
     schedule *plan;     /* null if none is kept, and then so are the next two */
