@@ -36,7 +36,8 @@ static bool work_out(const request *asked, const char *path, study *self, proble
     /* The baseline first: it is the smaller, and lies in memory while the other is being read. */
     return (!asked->baseline ||
             trace_read(asked->baseline, TRACE_SKIP_TIMES, &self->baseline, why)) &&
-           trace_read(path, TRACE_EVERYTHING, &self->recorded, why) &&
+           trace_read(path, asked->html ? TRACE_EVERYTHING : TRACE_SKIP_STARTS, &self->recorded,
+                      why) &&
            site_names_find(&self->recorded.graph, &self->names, why) &&
            globals_find(self->recorded.graph.modules, self->recorded.graph.module_count,
                         &self->variables, why) &&

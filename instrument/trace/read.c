@@ -20,14 +20,15 @@ static void keep_used_runtimes(const trace_summary *summary, trace_survey *surve
     }
 }
 
-static bool make_schedule(const dag *graph, const schedule_runtime *used, schedule *plan) {
+static bool make_schedule(const dag *graph, const schedule_runtime *used, bool starts,
+                          schedule *plan) {
     schedule_runtime all = used[0];
     uint32_t count = graph->runs[graph->run_count - 1].runtime + 1;
     for (uint32_t i = 1; i < count; i++) {
         all.workers = used[i].workers > all.workers ? used[i].workers : all.workers;
         all.policy = used[i].policy == all.policy ? all.policy : WSF_POLICY_DEFAULT;
     }
-    if (!schedule_init(plan, graph, all.workers, all.policy, graph->duration != NULL)) {
+    if (!schedule_init(plan, graph, all.workers, all.policy, starts)) {
         return false;
     }
     for (uint32_t i = 0; i < count; i++) {
@@ -36,8 +37,9 @@ static bool make_schedule(const dag *graph, const schedule_runtime *used, schedu
     return true;
 }
 
-static bool lay_out(const trace_summary *summary, trace_survey *survey, bool timed, trace *loaded,
-                    problem *why) {
+static bool lay_out(const trace_summary *summary, trace_survey *survey, unsigned skip,
+                    trace *loaded, problem *why) {
+    bool timed = (summary->flags & SUMMARY_TIMED) && !(skip & TRACE_SKIP_TIMES);
     if (!survey->root_count) {
         return summary->flags & SUMMARY_INTERRUPTED
                    ? problem_set(why, "holds no finished run, since the process exited during one; "
@@ -49,10 +51,12 @@ static bool lay_out(const trace_summary *summary, trace_survey *survey, bool tim
         return trace_no_memory(why);
     }
     keep_used_runtimes(summary, survey, used);
-    bool made = (outline_number(&survey->sketch, survey->roots, survey->root_count, timed,
-                                &loaded->graph, why) ||
-                 problem_set(why, "cannot be loaded: %s", why->text)) &&
-                (make_schedule(&loaded->graph, used, &loaded->plan) || trace_no_memory(why));
+    bool made =
+        (outline_number(&survey->sketch, survey->roots, survey->root_count, timed, &loaded->graph,
+                        why) ||
+         problem_set(why, "cannot be loaded: %s", why->text)) &&
+        (make_schedule(&loaded->graph, used, timed && !(skip & TRACE_SKIP_STARTS), &loaded->plan) ||
+         trace_no_memory(why));
     free(used);
     loaded->plan.simulated = summary->flags & SUMMARY_SIMULATED;
     loaded->graph.unfinished_runs = survey->unfinished_runs;
@@ -70,16 +74,18 @@ static void take_summary(trace_summary *summary, trace *loaded) {
 
 static bool load_steps(trace_source *source, unsigned skip, trace *loaded, access_span **spans,
                        problem *why) {
-    bool timed = (source->summary.flags & SUMMARY_TIMED) && !(skip & TRACE_SKIP_TIMES);
     trace_survey survey;
     bool done =
-        survey_take(source, &survey, why) && lay_out(&source->summary, &survey, timed, loaded, why);
+        survey_take(source, &survey, why) && lay_out(&source->summary, &survey, skip, loaded, why);
     if (done && source->accesses.begin < source->accesses.end && !(skip & TRACE_SKIP_ACCESSES)) {
         *spans = calloc(loaded->graph.strand_count, sizeof **spans);
         done = *spans || trace_no_memory(why);
     }
     done = done && trace_fill(source, &survey, &loaded->graph, &loaded->plan, *spans, why);
     survey_free(&survey);
+    if (done) {
+        outline_finish(&loaded->graph);
+    }
     return done && (schedule_walk(&loaded->graph, &loaded->plan, NULL, NULL, why) ||
                     problem_set(why, "cannot be followed: %s; record it again", why->text));
 }

@@ -11,8 +11,9 @@
 /* What to leave out, which saves time and memory. */
 enum {
     TRACE_EVERYTHING = 0,
-    TRACE_SKIP_TIMES = 1,   /* dag.duration and schedule.start */
-    TRACE_SKIP_ACCESSES = 2 /* dag.accesses, which otherwise keeps the file open */
+    TRACE_SKIP_TIMES = 1,    /* dag.duration and schedule.start */
+    TRACE_SKIP_ACCESSES = 2, /* dag.accesses, which otherwise keeps the file open */
+    TRACE_SKIP_STARTS = 4    /* schedule.start alone */
 };
 
 typedef struct {

@@ -101,7 +101,8 @@ static bool find(const dag *graph, const strand_id *sequential, span_weight weig
     reaches to = {.threads = table_new(graph->thread_count, sizeof(uint64_t)),
                   .fulfills = table_new_sparse(graph->strand_count, sizeof(uint64_t)),
                   .runs = table_new(graph->run_count, sizeof(uint64_t))};
-    bool room = (paths->weight || !by_strand) && paths->runs && to.threads && to.fulfills && to.runs;
+    bool room =
+        (paths->weight || !by_strand) && paths->runs && to.threads && to.fulfills && to.runs;
     if (room) {
         follow(&to, paths, graph, sequential, weight);
         paths->span = to.span;

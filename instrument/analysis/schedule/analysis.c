@@ -20,15 +20,23 @@ typedef struct {
     uint32_t *moved; /* by strand; null unless there is blame for moves to assign */
 } job;
 
+static bool is_own_baseline(const job *self) {
+    return self->sequential == self->plan->order;
+}
+
 static void count_events(const dag *graph, const schedule *plan, analysis *result) {
+    uint32_t forks = 0, touches = 0, fulfills = 0;
     for (strand_id strand = 0; strand < graph->strand_count; strand++) {
-        unsigned event = dag_call(graph, strand);
-        result->forks += event == WSF_EVENT_FORK;
-        result->touches += dag_event_waits(event);
-        result->fulfills += event == WSF_EVENT_FULFILL;
-        result->suspensions += plan->rank[strand] > 0;
-        result->steals += schedule_victim(plan, strand) >= 0;
+        unsigned event = graph->event[strand];
+        forks += event == WSF_EVENT_FORK;
+        touches += dag_event_waits(event);
+        fulfills += event == WSF_EVENT_FULFILL;
     }
+    result->forks = forks;
+    result->touches = touches + graph->outside_touches;
+    result->fulfills = fulfills - graph->outside_touches;
+    result->suspensions = plan->suspensions;
+    result->steals = plan->steals;
     for (uint32_t run = 0; run < graph->run_count; run++) {
         result->runs += graph->threads[graph->runs[run].root].parent == DAG_NONE;
     }
@@ -92,8 +100,7 @@ static bool model_sequential(job *self, model_figures *model, problem *why) {
 }
 
 static bool model_parallel(job *self, model_figures *model, problem *why) {
-    const trace *baseline = self->options->baseline;
-    if (baseline && &baseline->plan == self->plan && self->sequential_misses) {
+    if (is_own_baseline(self) && self->sequential_misses) {
         model->parallel = model->sequential;
         self->sequential_misses = NULL; /* nothing is extra, so nothing is to blame */
         return true;
@@ -149,9 +156,10 @@ static bool explain_deviations(const job *self, analysis *result, problem *why) 
     }
     blame_evidence evidence = {self->sequential, result->marks, self->misses,
                                self->sequential_misses, result->names};
-    if (!deviations_count(graph, self->plan, self->sequential, &result->deviations, result->marks,
-                          why) ||
-        !blame_assign(graph, self->plan, &evidence, &result->costs, why)) {
+    if (!is_own_baseline(self) &&
+        !(deviations_count(graph, self->plan, self->sequential, &result->deviations, result->marks,
+                           why) &&
+          blame_assign(graph, self->plan, &evidence, &result->costs, why))) {
         return false;
     }
     blame_evidence of_moves = {self->sequential, result->marks, self->moved, NULL, result->names};

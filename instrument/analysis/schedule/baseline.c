@@ -46,7 +46,8 @@ bool baseline_fits(const dag *graph, const schedule *plan, const site_names *nam
     if (plan->policy != baseline->plan.policy) {
         return refuse_policy(plan, baseline, why_not);
     }
-    strand_id difference = dag_first_difference(graph, &baseline->graph);
+    strand_id difference =
+        graph == &baseline->graph ? DAG_NONE : dag_first_difference(graph, &baseline->graph);
     if (difference != DAG_NONE) {
         return refuse_dag(graph, names, baseline, difference, why_not);
     }

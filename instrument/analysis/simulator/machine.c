@@ -67,6 +67,7 @@ static void suspend(machine *self, strand_id strand) {
     *value = thread + 1;
     if (self->plan != NULL) {
         self->plan->rank[strand] = rank;
+        self->plan->suspensions++;
     }
 }
 
@@ -154,6 +155,7 @@ strand_id machine_steal(machine *self, uint32_t thief, uint32_t victim) {
         self->steals++;
         if (self->plan != NULL) {
             self->plan->stolen_from[strand] = (uint16_t)(victim + 1);
+            self->plan->steals++;
         }
     }
     return strand;
@@ -206,12 +208,12 @@ bool machine_open(machine *self, const dag *graph, uint32_t workers, wsf_policy 
         .workers = malloc(workers * sizeof(machine_worker)),
         .threads = array_dense((size_t)graph->thread_count + 1, sizeof(machine_thread)),
         .values = array_dense((size_t)graph->thread_count + 1, sizeof(uint32_t)),
-.promised = calloc((size_t)graph->strand_count + 1, sizeof(uint32_t)),
+        .promised = calloc((size_t)graph->strand_count + 1, sizeof(uint32_t)),
         .live = calloc((size_t)graph->run_count + 1, sizeof(uint32_t)),
         .plan = plan,
     };
-    if (self->workers == NULL || self->threads == NULL || self->values == NULL || self->promised == NULL ||
-        self->live == NULL || (plan != NULL && !open_plan(self, timed))) {
+    if (self->workers == NULL || self->threads == NULL || self->values == NULL ||
+        self->promised == NULL || self->live == NULL || (plan != NULL && !open_plan(self, timed))) {
         release(self);
         return problem_set(why, "no memory to schedule %u strands; record a smaller run",
                            graph->strand_count);

@@ -1,6 +1,7 @@
 #include "instrument/command/compare/comparison.h"
 
 #include "instrument/analysis/comparison/conditions.h"
+#include "instrument/analysis/findings/memory.h"
 #include "instrument/base/clock.h"
 #include "instrument/base/io/text.h"
 #include "instrument/command/compare/budget.h"
@@ -91,6 +92,18 @@ bool comparison_time(comparison *programs, size_t count, const launcher *starter
     return done;
 }
 
+static void judge_misses(comparison *self) {
+    const recording *one = comparison_model(self, self->configurations)->kept;
+    const recording *wide = comparison_model(self, comparison_widest(self))->kept;
+    if (one && one->figures.has_sorted) {
+        /* If the program is itself a model build, its times are those of the probes. */
+        findings_from_misses(&one->figures,
+                             wide && wide->figures.has_sorted ? &wide->figures : &one->figures,
+                             self->asked.model_program ? &self->explained : &(explanation){0},
+                             &self->findings, &self->findings_lost);
+    }
+}
+
 void comparison_explain(comparison *self, const launcher *starter) {
     budget_begin(self);
     sampled_runs_make(self, starter);
@@ -100,6 +113,7 @@ void comparison_explain(comparison *self, const launcher *starter) {
         recordings_make(self, starter, self->model_command, true);
     }
     sampled_runs_judge(self);
+    judge_misses(self);
     conditions_find(self, &self->findings, &self->findings_lost);
     findings_rank(&self->findings);
     progress_end();

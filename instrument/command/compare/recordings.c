@@ -27,6 +27,7 @@ typedef struct {
     char *const *program;
     bool model;
     trace baseline; /* empty if it is not held */
+    baseline_misses remembered;
     size_t repeats;
     double latest_seconds; /* what the latest recording took, all told */
 } series;
@@ -103,9 +104,10 @@ static bool record(series *self, const configuration *setting, trace *loaded, pr
                               .workers = setting->workers,
                               .policy = setting->policy,
                               .trace = file.text};
+    unsigned skip = sampled || wants_timeline(self, setting) ? TRACE_EVERYTHING : TRACE_SKIP_STARTS;
     struct stat status;
-    bool made = launcher_run(self->starter, &request, why) &&
-                trace_read(file.text, TRACE_EVERYTHING, loaded, why);
+    bool made =
+        launcher_run(self->starter, &request, why) && trace_read(file.text, skip, loaded, why);
     if (made && sampled) {
         sampled_runs_join(self->whole, loaded, wants_timeline(self, setting));
     }
@@ -117,26 +119,37 @@ static bool record(series *self, const configuration *setting, trace *loaded, pr
     return made;
 }
 
-/* Frees the strands' start times, a quarter of the trace, unless a timeline needs them. */
-static recording *study(series *self, const configuration *setting, trace *loaded, problem *why) {
+/* The findings need future-first, on one worker and on the most. */
+static bool wants_sorted_misses(const series *self, const configuration *setting) {
+    return setting == self->whole->configurations || setting == comparison_widest(self->whole);
+}
+
+static recording *study(series *self, const configuration *setting, const trace *loaded,
+                        problem *why) {
     bool with_timeline = wants_timeline(self, setting);
-    if (!with_timeline) {
-        free(loaded->plan.start);
-        loaded->plan.start = NULL;
-    }
     recording *result = calloc(1, sizeof *result);
     if (!result) {
         problem_describe(why, "no memory to analyze a recording; use a smaller input");
         return NULL;
     }
+    const dag *graph = &loaded->graph;
+    globals variables = {0};
     analysis_options options = {.baseline = holds_baseline(self) ? &self->baseline : NULL,
                                 .geometry = &self->whole->asked.geometry,
                                 .names = &result->names,
-                                .keep_marks = with_timeline};
-    if (!site_names_find(&loaded->graph, &result->names, why) ||
-        !analysis_run(&loaded->graph, &loaded->plan, &options, &result->figures, why) ||
-        (with_timeline && !activity_build(&loaded->graph, &loaded->plan, result->figures.marks,
-                                          &result->activity, why))) {
+                                .keep_marks = with_timeline,
+                                .sort_misses =
+                                    graph->accesses && wants_sorted_misses(self, setting),
+                                .variables = &variables,
+                                .remembered = &self->remembered};
+    bool done = site_names_find(graph, &result->names, why) &&
+                (!options.sort_misses ||
+                 globals_find(graph->modules, graph->module_count, &variables, why)) &&
+                analysis_run(graph, &loaded->plan, &options, &result->figures, why) &&
+                (!with_timeline || activity_build(graph, &loaded->plan, result->figures.marks,
+                                                  &result->activity, why));
+    globals_free(&variables);
+    if (!done) {
         recording_free(result);
         return NULL;
     }
@@ -296,6 +309,8 @@ static void record_policy(series *self, size_t side, bool baseline_may_be_implie
         ran_the_dag_of(self, side, first, true);
     }
     trace_free(&self->baseline);
+    free(self->remembered.by_strand);
+    self->remembered = (baseline_misses){0};
 }
 
 void recordings_make(comparison *self, const launcher *starter, char *const *program, bool model) {

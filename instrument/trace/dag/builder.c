@@ -258,6 +258,7 @@ static bool list_sites(const numbering *sites, dag *graph) {
 }
 
 static bool apply_facts(const dag_builder *builder, dag *graph, problem *why) {
+    outline_finish(graph);
     for (thread_id t = 0; t < graph->thread_count; t++) {
         graph->event[dag_last_strand(graph, t)] = WSF_EVENT_END;
         graph->target[dag_last_strand(graph, t)] = DAG_NONE;

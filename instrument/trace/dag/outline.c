@@ -87,9 +87,7 @@ static bool enter(descent *state, outline_entry *entry, strand_id parent, uint32
     state->stack[state->depth++] = (frame){entry->first, entry->first + entry->strands, thread};
     graph->threads[thread] = (dag_thread){graph->strand_count, parent, run};
     entry->first = graph->strand_count | NUMBERED;
-    for (uint32_t i = 0; i < entry->strands; i++) {
-        graph->thread[graph->strand_count++] = thread;
-    }
+    graph->strand_count += entry->strands;
     return true;
 }
 
@@ -140,6 +138,14 @@ bool outline_number(outline *sketch, const outline_root *roots, size_t root_coun
         sketch->entries[i].first = first & NUMBERED ? first - NUMBERED : DAG_NONE;
     }
     return room || problem_set(why, "out of memory for futures nested %zu deep", state.depth);
+}
+
+void outline_finish(dag *graph) {
+    for (thread_id t = 0; t < graph->thread_count; t++) {
+        for (strand_id s = dag_first_strand(graph, t); s <= dag_last_strand(graph, t); s++) {
+            graph->thread[s] = t;
+        }
+    }
 }
 
 void outline_free(outline *sketch) {

@@ -42,11 +42,14 @@ typedef struct {
 /* A new entry of unknown kind, or DAG_NONE if memory runs out. */
 uint32_t outline_add(outline *sketch);
 
-/* Numbers all that the roots lead to. Fills the graph's counts, `thread`, `threads` and `runs`, and
- * allocates `event`, `target`, `site` and, if `timed`, `duration`: all zero but `target`. The
+/* Numbers all that the roots lead to. Fills the graph's counts, `threads` and `runs`, and allocates
+ * `thread`, `event`, `target`, `site` and, if `timed`, `duration`: all zero but `target`. The
  * caller frees the graph even after a failure. */
 bool outline_number(outline *sketch, const outline_root *roots, size_t root_count, bool timed,
                     dag *graph, problem *why);
+
+/* Fills `thread`, which takes no memory until then: the outline may be freed first. */
+void outline_finish(dag *graph);
 
 /* Once numbered: the target of a strand that ends in `event` on this entry. DAG_NONE for a touch or
  * get means that nothing in the DAG gives the value. */

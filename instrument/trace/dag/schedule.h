@@ -29,7 +29,9 @@ typedef struct schedule {
     uint64_t *start;
     /* By strand, and zero for most, so that their pages stay untouched. */
     uint16_t *stolen_from; /* the victim plus one; 0 if the strand was not stolen */
-    uint32_t *rank; /* of the touch or get that ends it: 0 if ready, n if it was the nth waiter */
+    uint32_t *rank;  /* of the touch or get that ends it: 0 if ready, n if it was the nth waiter */
+    uint32_t steals; /* how many entries of each are not zero */
+    uint32_t suspensions;
 } schedule;
 
 /* Makes a zeroed schedule for `graph` in which every runtime has these workers and this policy,

@@ -44,7 +44,9 @@ static void share_time(filler *state, const step_record *step) {
     state->graph->estimated_durations += count > 1 ? count : 0;
     for (; state->timed < state->placed; start += share) {
         strand_id strand = state->plan->order[state->timed++];
-        state->plan->start[strand] = start;
+        if (state->plan->start) {
+            state->plan->start[strand] = start;
+        }
         state->graph->duration[strand] =
             dag_pack_duration(state->timed < state->placed ? share : end - start);
     }
@@ -104,6 +106,7 @@ static bool end_strand(filler *state, const step_record *step, problem *why) {
     state->plan->order[state->placed++] = strand;
     if (step->rank) {
         state->plan->rank[strand] = step->rank;
+        state->plan->suspensions++;
     }
     if (step->accesses && state->spans) {
         state->spans[strand] = (access_span){state->access - step->accesses, step->accesses};
@@ -129,6 +132,7 @@ static bool begin_strand(filler *state, const step_record *step, problem *why) {
     state->running = state->thread->first + step->strand;
     if (step->next == NEXT_STOLEN) {
         state->plan->stolen_from[state->running] = (uint16_t)(step->victim + 1);
+        state->plan->steals++;
     }
     return true;
 }
@@ -138,7 +142,7 @@ static bool visit(void *context, const step_record *step, problem *why) {
     if (!end_strand(state, step, why)) {
         return false;
     }
-    if (step->timed && state->plan->start && state->timed < state->placed) {
+    if (step->timed && state->graph->duration && state->timed < state->placed) {
         share_time(state, step);
     }
     return begin_strand(state, step, why);
