@@ -85,6 +85,13 @@ $(SETTINGS): always
 $(BUILD)/obj/%.o: %.c $(SETTINGS)
 	$(call step,CC,$<) $(COMPILE) -c $< -o $@
 
+# Through the C compiler's driver, so that one CC and one CFLAGS serve; link with -lstdc++. That
+# leaves out the two checks of UBSan that need its C++ library.
+$(BUILD)/obj/%.o: %.cpp $(SETTINGS)
+	$(call step,CC,$<) $(CC) -std=c++17 -pthread -I. -Iinclude -Wall -Wextra -Wconversion $(PART_FLAGS) \
+		$(CPPFLAGS) $(CFLAGS) $(if $(findstring undefined,$(CFLAGS)),$(NO_CXX_CHECKS)) -MMD -MP -c $< -o $@
+NO_CXX_CHECKS := -fno-sanitize=vptr,function
+
 $(BUILD)/obj/%.o: %.S $(SETTINGS)
 	$(call step,CC,$<) $(CC) -Iinclude $(PART_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 

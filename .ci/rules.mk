@@ -29,9 +29,5 @@ lint-gcc:
 
 lint-objects: $(call objects,$(filter %.c %.cpp,$(LINT_FILES)))
 
-# Only the checks make objects of C++ files.
-$(BUILD)/obj/%.o: %.cpp $(SETTINGS)
-	$(call step,CC,$<) $(CC) -std=c++17 -I. -Iinclude -Wall -Wextra -Wconversion $(CFLAGS) -MMD -MP -c $< -o $@
-
 format:
 	@$(if $(LINT_CODE),clang-format -i $(LINT_CODE))

@@ -197,7 +197,9 @@ WSF_API const char *wsf_policy_name(wsf_policy policy);
 }
 #endif
 
+#include "wsf/errno_lookup.h"
 #include "wsf/group.h"
+#include "wsf/promise.h"
 #include "wsf/sites.h"
 #include "wsf/task.h"
 

@@ -4,7 +4,8 @@
 
 TEST_SOURCES := $(sort $(shell find tests -name 'test_*.c'))
 TEST_SUITES := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
-TEST_FIXTURES := $(patsubst %.c,$(BUILD)/%,$(shell find tests -name '*_fixture.c'))
+CXX_FIXTURES := $(patsubst %.cpp,$(BUILD)/%,$(shell find tests -name '*_fixture.cpp'))
+TEST_FIXTURES := $(CXX_FIXTURES) $(patsubst %.c,$(BUILD)/%,$(shell find tests -name '*_fixture.c'))
 TEST_SUPPORT := $(BUILD)/obj/tests/support.a
 CHOSEN_SUITES := $(foreach suite,$(TEST_SUITES),$(if $(findstring $(or $(ONLY),/),$(suite)),$(suite)))
 RUNTIME_SUITES := $(filter $(BUILD)/tests/runtime/%,$(TEST_SUITES))
@@ -67,6 +68,19 @@ $(MOCK_OBSERVER): $(MOCK_PMU) $(PLUGIN_OBJECTS) $(INSTRUMENT_ARCHIVE)
 		-Wl,--wrap=syscall,--wrap=read,--wrap=close,--wrap=pmu_read,--wrap=PAPI_event_name_to_code
 
 test-inputs: $(MOCK_OBSERVER)
+
+$(CXX_FIXTURES): TEST_LIBS = -lstdc++
+$(BUILD)/tests/cxx/exceptions_fixture: $(call objects,tests/cxx/c_library.c)
+
+HOSTS := $(BUILD)/tests/hosts
+$(call objects,tests/hosts/plugin.c tests/hosts/cxx_plugin.cpp): PART_FLAGS = -fPIC
+$(HOSTS)/test_hosts: | $(addprefix $(HOSTS)/,host plugin.so cxx_plugin.so static_plugin.so)
+$(HOSTS)/host: $(call objects,tests/hosts/host.c)
+	$(call step,LINK) $(LINK) $< -ldl -o $@
+$(HOSTS)/static_plugin.so: $(call objects,tests/hosts/plugin.c) $(LIBWSF_STATIC)
+	$(call step,LINK) $(LINK) -shared $^ $(RUNTIME_LIBS) -o $@
+$(HOSTS)/%.so: $(BUILD)/obj/tests/hosts/%.o $(LIBWSF)
+	$(call step,LINK) $(LINK) -shared $< $(USE_WSF) $(if $(findstring cxx,$*),-lstdc++) -o $@
 
 STARVE := $(BUILD)/tests/instrument/memory/starve.so
 

@@ -13,25 +13,24 @@
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types. */
 #ifdef __cplusplus
 
+/* In C++11, since wsf.h asks for no more. */
 extern "C++" {
 #include <type_traits>
 
 template <class T> using wsf_type_ = T;
 
-template <class T>
-constexpr bool wsf_is_bytes_ =
-    std::is_trivially_copy_constructible_v<T> &&std::is_trivially_destructible_v<T>;
-
 /* A reference stays one. A temporary would be gone before the future runs. */
 template <class T> struct wsf_reference_ {
+    template <class U>
+    using unfit = typename std::enable_if<
+        !std::is_same<typename std::decay<U>::type, wsf_reference_>::value &&
+        (!std::is_lvalue_reference<U>::value ||
+         !std::is_convertible<typename std::remove_reference<U>::type *, T *>::value)>::type;
+
     wsf_reference_(T &object) : object_(__builtin_addressof(object)) {}
-    template <class U, class = std::enable_if_t<!std::is_same_v<std::decay_t<U>, wsf_reference_>>,
-              class = std::enable_if_t<!std::is_lvalue_reference_v<U> ||
-                                       !std::is_convertible_v<std::remove_reference_t<U> *, T *>>>
-    wsf_reference_(U &&) : object_() {
-        static_assert(sizeof(U) == 0,
-                      "wsf: a future would outlive this temporary, or the reference cannot bind; "
-                      "pass a variable of the parameter's type, or take it by value");
+    template <class U, class = unfit<U>> wsf_reference_(U &&) : object_() {
+        static_assert(sizeof(U) == 0, "wsf: a future would outlive this temporary; pass a variable "
+                                      "of the parameter's type, or take it by value");
     }
     operator T &() const {
         return *object_;
@@ -44,35 +43,43 @@ template <class T> struct wsf_refused_ {
     operator T() const;
 };
 
-template <class T>
-constexpr bool wsf_can_be_result_ = !std::is_reference_v<T> && wsf_is_bytes_<std::decay_t<T>>;
-template <class T>
-constexpr bool wsf_can_be_parameter_ = std::is_lvalue_reference_v<T> || wsf_can_be_result_<T>;
-
 template <class T> struct wsf_plain_ : std::decay<T> {};
 template <class T> struct wsf_plain_<T *__restrict> : std::decay<T *> {};
 template <class T> struct wsf_plain_<T *const __restrict> : std::decay<T *> {};
 
-template <class T>
-using wsf_carried_result_ =
-    std::conditional_t<wsf_can_be_result_<T>, typename wsf_plain_<T>::type, wsf_refused_<T>>;
-template <class T>
-using wsf_carried_ =
-    std::conditional_t<std::is_lvalue_reference_v<T>, wsf_reference_<std::remove_reference_t<T>>,
-                       wsf_carried_result_<T>>;
+template <class T, class Plain = typename wsf_plain_<T>::type> struct wsf_result_of_ {
+    static const bool fits = !std::is_reference<T>::value &&
+                             std::is_trivially_copy_constructible<Plain>::value &&
+                             std::is_trivially_destructible<Plain>::value;
+    using carried = typename std::conditional<fits, Plain, wsf_refused_<T>>::type;
+};
+
+template <class T> struct wsf_parameter_of_ : wsf_result_of_<T> {};
+template <class T> struct wsf_parameter_of_<T &> {
+    static const bool fits = true;
+    using carried = wsf_reference_<T>;
+};
+
+template <class T> using wsf_carried_ = typename wsf_parameter_of_<T>::carried;
+template <class T> using wsf_carried_result_ = typename wsf_result_of_<T>::carried;
 
 template <class T> union wsf_room_ {
     wsf_room_() {}
     T value;
 };
 
+template <bool...> struct wsf_bools_;
+
 template <bool Fits, class Result, class... Parameters> struct wsf_signature_ {
     static_assert(Fits, "wsf: a task has at most eight parameters; put some in a struct");
-    static_assert((wsf_can_be_parameter_<Parameters> && ...),
+    /* Only a list that is all true stays the same when it is shifted. */
+    static_assert(std::is_same<wsf_bools_<true, wsf_parameter_of_<Parameters>::fits...>,
+                               wsf_bools_<wsf_parameter_of_<Parameters>::fits..., true>>::value,
                   "wsf: a task's arguments are copied by their bytes; take this one by pointer or "
                   "by &, or use wsf::fork from <wsf.hpp>");
-    static_assert(!std::is_void_v<Result>, "wsf: write `void` itself for a task with no result");
-    static_assert(std::is_void_v<Result> || wsf_can_be_result_<Result>,
+    static_assert(!std::is_void<Result>::value,
+                  "wsf: write `void` itself for a task with no result");
+    static_assert(std::is_void<Result>::value || wsf_result_of_<Result>::fits,
                   "wsf: a task's result is copied by its bytes; return a pointer, or use wsf::fork "
                   "from <wsf.hpp>");
 };
@@ -84,12 +91,16 @@ template <bool Paired> struct wsf_paired_ : std::true_type {
 
 /* The preprocessor has cut a type in two if a comma lies within angle brackets. */
 constexpr bool wsf_commas_are_outside_(const char *signature) {
+#if __cplusplus >= 201402L
     int angles = 0;
     for (int round = 0; *signature && (*signature != ',' || round || !angles); signature++) {
         round += (*signature == '(') - (*signature == ')');
         angles += round ? 0 : (*signature == '<') - (*signature == '>');
     }
     return !*signature;
+#else
+    return signature != nullptr;
+#endif
 }
 }
 

@@ -102,8 +102,8 @@ WSF_API void wsf_pushed_(struct wsf_hot_ *hot);
 WSF_API wsf_future wsf_launch_(void *arg, wsf_fn fn, struct wsf_hot_ *hot, struct wsf_slot_ *slot);
 WSF_API wsf_future wsf_fork_copy_(wsf_fn fn, const void *args, size_t args_bytes,
                                   size_t frame_bytes, size_t alignment);
-WSF_API wsf_future wsf_fork_move_(wsf_fn fn, void (*move)(void *to, void *from), void *args,
-                                  size_t frame_bytes, size_t alignment);
+/* Room for the frame of the calling task's next wsf_fork, or wsf_spawn. */
+WSF_API void *wsf_next_frame_(size_t bytes, size_t alignment, bool for_spawn);
 /* Room for a promise's value; null if wsf_fulfill is going to refuse the handle. */
 WSF_API void *wsf_promise_frame_(wsf_future promise, size_t bytes, size_t alignment);
 /* A touch that leaves the handle, and so the frame, for wsf_release to end. */

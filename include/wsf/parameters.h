@@ -98,10 +98,11 @@
 #define WSF_CHECK_(fits, type, ...)                                                                \
     static_assert(wsf_commas_are_outside_(#__VA_ARGS__),                                           \
                   "wsf: a type with a comma in it needs an alias");                                \
-    static_assert(sizeof(                                                                          \
-        wsf_signature_<fits, WSF_BY_KIND_(WSF_OR_INT_, type)(type)                                 \
-                                 WSF_EACH_(WSF_AS_LATER_TYPE_, WSF_NOTHING_, , __VA_ARGS__)>))
-#define WSF_REFUSE_UNPAIRED_ static_assert(wsf_paired_<false>::value)
+    static_assert(                                                                                 \
+        sizeof(wsf_signature_<fits, WSF_BY_KIND_(WSF_OR_INT_, type)(type) WSF_EACH_(               \
+                                        WSF_AS_LATER_TYPE_, WSF_NOTHING_, , __VA_ARGS__)>) > 0,    \
+        "")
+#define WSF_REFUSE_UNPAIRED_ static_assert(wsf_paired_<false>::value, "")
 
 /* Two types with commas leave the words even, but put part of a type where a name belongs. That is
  * caught here if it can be, since what follows a failed assertion would still be compiled. */

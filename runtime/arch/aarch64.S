@@ -5,14 +5,6 @@
 #define SAVED_BYTES 176
 #define SAVED_FPCR 160
 
-/* Marks the object as fit for branch target identification. */
-    .pushsection .note.gnu.property, "a"
-    .p2align 3
-    .long 4, 16, 5 /* the sizes of the name and the property; NT_GNU_PROPERTY_TYPE_0 */
-    .asciz "GNU"
-    .long 0xc0000000, 4, 1, 0 /* GNU_PROPERTY_AARCH64_FEATURE_1_AND, its size, BTI, padding */
-    .popsection
-
 .macro FUNCTION name
     .text
     .p2align 4
@@ -134,4 +126,4 @@ END wsf_arch_give_fp_state
 
 #endif
 
-    .section .note.GNU-stack, "", %progbits
+#include "runtime/arch/marks.inc"

@@ -72,4 +72,4 @@ END wsf_arch_give_fp_state
 
 #endif
 
-    .section .note.GNU-stack, "", %progbits
+#include "runtime/arch/marks.inc"

@@ -2,15 +2,6 @@
 /* The control words, six registers, and then the return address. */
 #define SAVED_BYTES 56
 
-/* Marks the object as fit for indirect branch tracking. Not for a shadow stack, which a switch of
- * stacks would break. */
-    .pushsection .note.gnu.property, "a"
-    .p2align 3
-    .long 4, 16, 5 /* the sizes of the name and the property; NT_GNU_PROPERTY_TYPE_0 */
-    .asciz "GNU"
-    .long 0xc0000002, 4, 1, 0 /* GNU_PROPERTY_X86_FEATURE_1_AND, its size, IBT, padding */
-    .popsection
-
 .macro FUNCTION name
     .text
     .p2align 6

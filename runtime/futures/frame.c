@@ -1,5 +1,6 @@
 #include "runtime/futures/frame.h"
 
+#include "runtime/futures/slot_pool.h"
 #include "runtime/futures/state.h"
 
 #include <stdlib.h>
@@ -22,6 +23,15 @@ static void *frame_in_box(wsf_slot *slot, size_t bytes, size_t alignment) {
 
 void *wsf_slot_frame(wsf_slot *slot, size_t bytes, size_t alignment) {
     return bytes <= WSF_FRAME_BYTES_ ? wsf_frame_of_(slot) : frame_in_box(slot, bytes, alignment);
+}
+
+void *wsf_next_frame_(size_t bytes, size_t alignment, bool for_spawn) {
+    wsf_worker *worker =
+        wsf_worker_of_task(for_spawn ? "wsf_spawn" : "wsf_fork", __builtin_return_address(0));
+    wsf_slot *slot = wsf_slot_pool_next(worker);
+    /* An observed spawn keeps a note beside its slot. */
+    return for_spawn && worker->observer.step ? frame_in_box(slot, bytes, alignment)
+                                              : wsf_slot_frame(slot, bytes, alignment);
 }
 
 void *wsf_promise_frame_(wsf_future promise, size_t bytes, size_t alignment) {

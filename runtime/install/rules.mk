@@ -41,7 +41,7 @@ $(COMPLETION): instrument/command/completion.bash
 
 in_tree = $(patsubst $(BUILD)/%,%,$(1))
 RUNTIME_LOCATED := $(call in_tree,$(LIBWSF).$(VERSION) $(LIBWSF) $(LIBWSF_STATIC) $(FINDERS))
-RUNTIME_INSTALLED := $(RUNTIME_LOCATED) lib/$(SONAME) $(wildcard include/*.h include/wsf/*.h) \
+RUNTIME_INSTALLED := $(RUNTIME_LOCATED) lib/$(SONAME) $(shell find include -type f) \
 	$(call in_tree,$(API_MANUAL))
 ALL_INSTALLED := $(RUNTIME_INSTALLED) \
 	$(call in_tree,$(WSF_COMMAND) $(INSTRUMENT_FILES) $(COMMAND_MANUAL) $(COMPLETION))

@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+extern const char _start[]; /* in this module; see arch/plugin_limit.S */
+
 static wsf_runtime process_wide;
 static pthread_mutex_t starting = PTHREAD_MUTEX_INITIALIZER; /* taken before the process lock */
 static unsigned generation = 1; /* written only while the process has one thread */
@@ -79,7 +81,7 @@ static int make_ready(wsf_runtime **runtime) {
     }
     /* The workers and the fault handler outlive a dlclose of a plugin that holds libwsf.a. Outside
      * our locks, since a constructor may call wsf with the loader's lock held. */
-    wsf_keep_loaded(&process_wide);
+    wsf_keep_loaded(_start);
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, set_up);
     pthread_mutex_lock(&starting);

@@ -108,20 +108,3 @@ wsf_future wsf_fork_copy_(wsf_fn fn, const void *args, size_t args_bytes, size_t
     memcpy(frame, args, args_bytes);
     return fork_into(worker, slot, fn, frame, site);
 }
-
-wsf_future wsf_fork_move_(wsf_fn fn, void (*move)(void *to, void *from), void *args,
-                          size_t frame_bytes, size_t alignment) {
-    const void *site = __builtin_return_address(0);
-    wsf_worker *worker = wsf_worker_of_task("wsf_fork", site);
-    wsf_slot *slot = wsf_slot_pool_next(worker);
-    void *frame = wsf_slot_frame(slot, frame_bytes, alignment);
-    uint64_t state = atomic_load_explicit(&slot->state, memory_order_relaxed);
-    move(frame, args);
-    if (wsf_worker_here() != worker || worker->deque.hot.free_slots != slot ||
-        atomic_load_explicit(&slot->state, memory_order_relaxed) != state) {
-        wsf_fail("the callable forked at %s uses wsf in its move constructor; capture that object "
-                 "by pointer",
-                 wsf_place_of_call(site).text);
-    }
-    return fork_into(worker, slot, fn, frame, site);
-}

@@ -262,4 +262,4 @@ END wsf_launch_child_
 
 #endif
 
-    .section .note.GNU-stack, "", %progbits
+#include "runtime/arch/marks.inc"

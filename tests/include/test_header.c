@@ -93,26 +93,93 @@ START_TEST(each_mistake_is_an_error) {
 }
 END_TEST
 
-static void assert_refused(int compiler, const char *source, const char *message) {
-    write_source("", source);
-    outcome result = shell("%s %s -fsyntax-only " INCLUDE " user.txt", compilers[compiler].program,
-                           compilers[compiler].language);
-    ck_assert_msg(result.status != 0, "%s accepts: %s", compilers[compiler].program, source);
-    assert_contains(result.err, message);
+static const struct {
+    bool only_cxx;
+    const char *source, *cause;
+} refusals[] = {
+    {false, "WSF_TASK(int, f, int n) { return n; }", "needs_a_type_then_a_comma"},
+    {false,
+     "WSF_TASK(int, f, int, a, int, b, int, c, int, d, int, e, int, g, int, h, int, i, int, j) { "
+     "return a + j; }",
+     "at most eight parameters"},
+    {false, "typedef void none; WSF_TASK(none, f) {}", "write `void` itself"},
+    {true, "struct owner { ~owner(); };\nWSF_TASK(void, f, owner, o) {}", "by their bytes"},
+    {true, "struct owner { ~owner(); };\nWSF_TASK(owner, f) { return {}; }", "by its bytes"},
+    {true, "WSF_TASK(int &, f, int *, p) { return *p; }", "by its bytes"},
+    {true, "WSF_TASK(int, f, int &&, n) { return n; }", "by their bytes"},
+    {true, "WSF_TASK(long, f, const long &, n) { return n; } void g(int n) { f_fork(n); }",
+     "outlive this temporary"},
+    {true, "#include <utility>\nWSF_TASK(std::pair<int, int>, f, int, n) { return {n, n}; }",
+     "needs an alias"},
+    {true,
+     "#include <utility>\nWSF_TASK(std::pair<int, int>, f, std::pair<int, int>, p) { return p; }",
+     "needs an alias"},
+};
+
+/* The cause comes with the first error, and little else follows. */
+START_TEST(a_bad_signature_is_explained) {
+    for (size_t i = 0; i < COUNT(refusals); i++) {
+        if (refusals[i].only_cxx && !strstr(compilers[_i].language, "c++")) {
+            continue;
+        }
+        write_source("", refusals[i].source);
+        outcome result =
+            shell("! LC_ALL=C %s %s -fsyntax-only " INCLUDE
+                  " user.txt 2>said && test $(wc -l <said) -le 60 && grep -m 1 error: said",
+                  compilers[_i].program, compilers[_i].language);
+        ck_assert_msg(strstr(result.out, refusals[i].cause), "%s on %s: %.1500s",
+                      compilers[_i].program, refusals[i].source, file_text(scratch_path("said")));
+    }
+}
+END_TEST
+
+static void build_fixture(int compiler, const char *name, const char *flags) {
+    outcome built = shell("%s %s %s " STRICT " " INCLUDE " '" SOURCE_DIR
+                          "/tests/include/%s.c' -L'%s/lib' -lwsf -Wl,-rpath,'%s/lib' -o user",
+                          compilers[compiler].program, compilers[compiler].language, flags, name,
+                          BUILD_DIR, BUILD_DIR);
+    assert_succeeded(built);
 }
 
-START_TEST(a_bad_signature_is_explained) {
-    assert_refused(_i, "WSF_TASK(int, f, int n) { return n; }", "needs_a_type_then_a_comma");
-    if (strstr(compilers[_i].language, "c++")) {
-        assert_refused(_i, "struct owner { ~owner(); };\nWSF_TASK(void, f, owner, o) {}",
-                       "by their bytes");
+START_TEST(awkward_types_are_carried) {
+    build_fixture(_i, "types_fixture", "-O1");
+    assert_holds_everywhere("./user");
+}
+END_TEST
+
+START_TEST(errno_is_that_of_the_present_thread) {
+    const char *const ways[] = {"-O2", "-O3 -flto -DERRNO_FIRST"};
+    for (size_t i = 0; i < COUNT(ways); i++) {
+        build_fixture(_i, "errno_fixture", ways[i]);
+        assert_holds_everywhere("./user");
     }
+}
+END_TEST
+
+START_TEST(older_cxx_is_still_accepted) {
+    write_source(tasks, whole_program);
+    assert_succeeded(shell("g++ -x c++ -std=c++11 -fsyntax-only " STRICT " " INCLUDE " user.txt"));
+}
+END_TEST
+
+/* It is then wrong, which also shows that the fixture can tell. */
+START_TEST(errno_can_be_left_alone) {
+    build_fixture(0, "errno_fixture", "-O2 -DWSF_KEEP_ERRNO");
+    configure(WSF_FUTURE_FIRST, 2);
+    ck_assert_int_eq(shell("./user").status, 1);
+}
+END_TEST
+
+START_TEST(the_fixtures_hold_as_this_build_made_them) {
+    assert_holds_everywhere("'" BUILD_DIR "/tests/include/types_fixture' && '" BUILD_DIR
+                            "/tests/include/errno_fixture'");
 }
 END_TEST
 
 Suite *test_suite(void) {
     Suite *suite = suite_create("header");
     TCase *tests = test_case(suite, "header");
+    start_quickly();
     for (int i = 0; i < (int)COUNT(compilers); i++) {
         if (!platform_has_program(compilers[i].program)) {
             test_skip(compilers[i].program, "this compiler is not installed");
@@ -122,9 +189,18 @@ Suite *test_suite(void) {
             test_skip("a whole program", "a plain build cannot use a sanitized library");
         } else {
             tcase_add_loop_test(tests, a_program_builds_without_warnings_and_runs, i, i + 1);
+            tcase_add_loop_test(tests, errno_is_that_of_the_present_thread, i, i + 1);
+            if (strstr(compilers[i].program, "clang")) {
+                tcase_add_loop_test(tests, awkward_types_are_carried, i, i + 1);
+            }
         }
         tcase_add_loop_test(tests, each_mistake_is_an_error, i, i + 1);
         tcase_add_loop_test(tests, a_bad_signature_is_explained, i, i + 1);
+    }
+    tcase_add_test(tests, older_cxx_is_still_accepted);
+    tcase_add_test(tests, the_fixtures_hold_as_this_build_made_them);
+    if (runs_unless(UNDER_ASAN | UNDER_TSAN, "WSF_KEEP_ERRNO", "needs a sanitized program")) {
+        tcase_add_test(tests, errno_can_be_left_alone);
     }
     return suite;
 }

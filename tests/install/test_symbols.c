@@ -33,11 +33,12 @@ START_TEST(every_symbol_is_prefixed_and_versioned) {
 }
 END_TEST
 
-/* Hidden symbols too can clash with a program's when it links the archive. */
+/* Hidden symbols too can clash with a program's when it links the archive. A program's own _start
+ * keeps the archive's out, which is its purpose. */
 START_TEST(the_archive_defines_only_prefixed_names) {
     assert_no_lines("not wsf_*",
                     shell("nm -g --quiet --defined-only '" BUILD_DIR "/lib/libwsf.a' | "
-                          "awk 'NF == 3 && $3 !~ /^wsf_/'"));
+                          "awk 'NF == 3 && $3 !~ /^(wsf_|_start$)/'"));
 }
 END_TEST
 

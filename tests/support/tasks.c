@@ -55,6 +55,22 @@ void configure(int policy, int workers) {
     setenv("WSF_POLICY", policy == WSF_FUTURE_FIRST ? "future-first" : "parent-first", 1);
 }
 
+int configure_nth(int index) {
+    int workers = (const int[]){1, 2, 8}[row_of(index)];
+    configure(policy_of(index), workers);
+    return workers;
+}
+
+void assert_holds_everywhere(const char *command) {
+    for (int index = 0; index < CONFIGURATIONS; index++) {
+        int workers = configure_nth(index);
+        outcome result = shell("%s", command);
+        ck_assert_msg(result.status == 0, "%.200s, %s on %d workers: status %d: %.900s%.900s",
+                      command, wsf_policy_name(policy_of(index)), workers, result.status,
+                      result.out, result.err);
+    }
+}
+
 void start_quickly(void) {
     setenv("HWLOC_PLUGINS_PATH", "/dev/null", 1);
 }

@@ -41,6 +41,15 @@ static inline void *word(uintptr_t value) {
 
 /* Sets the variables that the process-wide runtime will start from. */
 void configure(int policy, int workers);
+
+/* The same for one of these configurations: both policies on 1, 2 and 8 workers, which it returns.
+ */
+enum { CONFIGURATIONS = 6 };
+int configure_nth(int index);
+
+/* A shell command succeeds in each of them. */
+void assert_holds_everywhere(const char *command);
+
 /* For suites that are not about placement: hwloc spends most of a start loading its plugins. */
 void start_quickly(void);
 

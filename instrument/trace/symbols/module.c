@@ -1,25 +1,11 @@
 #include "instrument/trace/symbols/module.h"
 
-#include <fcntl.h>
+#include "instrument/trace/symbols/debug_file.h"
+
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
-
-/* These also find debug information that was split off into a file of its own. */
-static const Dwfl_Callbacks callbacks = {
-    .find_elf = dwfl_build_id_find_elf,
-    .find_debuginfo = dwfl_standard_find_debuginfo,
-    .section_address = dwfl_offline_section_address,
-};
-
-/* The path comes from a trace, and to open a pipe or a device could wait for ever. */
-static int open_regular(const char *path) {
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode) ? open(path, O_RDONLY | O_CLOEXEC)
-                                                               : -1;
-}
 
 static bool has_build_id(Dwfl_Module *file, const char *hexadecimal) {
     const unsigned char *bytes;
@@ -45,11 +31,11 @@ symbol_module symbol_module_open(const char *path, const char *build_id) {
         module.no_line = "the file has no build id to tell it by; link with -Wl,--build-id";
         return module;
     }
-    int descriptor = open_regular(path);
+    int descriptor = open_regular_file(path);
     if (descriptor < 0) {
         return module;
     }
-    module.session = dwfl_begin(&callbacks);
+    module.session = dwfl_begin(&debug_file_callbacks);
     /* With no bias, addresses are the file's own, whether or not it is position-independent. */
     Dwfl_Module *file = dwfl_report_elf(module.session, "", path, descriptor, 0, true);
     if (!file) {
