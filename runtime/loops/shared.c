@@ -3,6 +3,7 @@
 #include "runtime/futures/scope.h"
 #include "runtime/scheduler/scheduler.h"
 #include "runtime/sharing/volunteer.h"
+#include "runtime/worker/wake.h"
 
 /* How long the owner spins for the last pieces before it suspends: several times what that costs.
  */
@@ -96,7 +97,7 @@ int64_t wsf_shared_run(wsf_board *board, const wsf_range_job *range, unsigned sh
     /* The post publishes it. */
     atomic_store_explicit(&board->outermost, board->scope->outermost, memory_order_relaxed);
     wsf_ticket ticket = wsf_board_post(board, shares, pieces);
-    wsf_volunteer_recruit(worker, ticket);
+    wsf_wake_some(worker->runtime, WSF_RECRUITS);
     /* The owner is ahead of the helpers here, so reading the clock delays nothing. */
     int64_t posted = wsf_now();
     board->owner_was_alone = take_part(board, ticket, worker->id) == shares * pieces;

@@ -4,10 +4,10 @@
 #include "runtime/futures/state.h"
 #include "runtime/worker/wake.h"
 
-void wsf_volunteer_recruit(wsf_worker *worker, wsf_ticket ticket) {
-    (void)ticket;
-    wsf_wake_some(worker->runtime, 2);
-}
+/* Joining the searchers or the sleepers, and leaving them, writes words that all workers share. So
+ * after a loop most workers wait for the next about as long as that would take them all, and the
+ * rest look for other work. */
+enum { LINGER_NANOSECONDS_FOR_SHARE = 400, WORKERS_FOR_LOOKOUT = 8 };
 
 /* Worker 0 is a thread that called wsf_run, and runs only the tasks of that call. */
 static bool may_help(const wsf_worker *worker, const wsf_board *board) {
@@ -33,33 +33,68 @@ static wsf_slot *take_slot(wsf_worker *worker, wsf_share *own) {
     return slot;
 }
 
+/* The lowest sleepers are woken first, so a loop of few indices leaves the others asleep. */
+static void recruit(wsf_runtime *runtime, const wsf_share *own) {
+    int shares = (int)wsf_ticket_shares(own->seen);
+    if (shares == runtime->settings.config.workers || own->has_waited ||
+        wsf_is_sleeper(runtime, shares - 1)) {
+        wsf_wake_some(runtime, WSF_RECRUITS);
+    }
+}
+
 static wsf_entry make_helper(wsf_worker *worker, const wsf_board *board, wsf_share *own) {
     wsf_scope_enter(worker, board->scope);
     worker->task_count++;
     wsf_slot *slot = take_slot(worker, own);
     slot->fn = board->helper;
     slot->word = &own->first;
-    wsf_volunteer_recruit(worker, own->seen);
+    recruit(worker->runtime, own);
     return wsf_entry_of(WSF_ENTRY_FUTURE, slot);
 }
 
-/* Ends early if the next loop is posted, as it soon is if the loop is a repeated one. */
-static void wait_out_grace(const wsf_board *board, wsf_share *own) {
-    int64_t deadline = wsf_now() + wsf_board_grace(own->seen);
-    own->has_waited = true;
-    while (atomic_load_explicit(&board->ticket, memory_order_relaxed) == own->seen) {
-        if (wsf_now() > deadline) {
-            own->searching = !wsf_board_has_ended(board, own->seen);
-            return;
+static bool is_replaced_within(const wsf_board *board, wsf_ticket ticket, int64_t nanoseconds) {
+    int64_t deadline = nanoseconds ? wsf_now() + nanoseconds : 0;
+    /* Relaxed: the new ticket is read again before it is used. */
+    while (atomic_load_explicit(&board->ticket, memory_order_relaxed) == ticket) {
+        if (!deadline || wsf_now() > deadline) {
+            return false;
         }
         wsf_relax();
     }
+    return true;
+}
+
+/* Goes on with the search through the shares of the loop last seen. */
+static bool claim_piece(const wsf_worker *worker, wsf_board *board, wsf_share *own) {
+    wsf_ticket ticket = own->seen;
+    for (; wsf_board_aim(ticket, worker->id, &own->step, &own->first); own->step++) {
+        if (own->first.share != (unsigned)worker->id) {
+            bool waits = !own->has_waited;
+            own->has_waited = true;
+            if (is_replaced_within(board, ticket, waits ? wsf_board_grace(ticket) : 0) ||
+                (waits && wsf_board_has_ended(board, ticket))) {
+                return false;
+            }
+        }
+        if (wsf_board_claim(board, ticket, &own->first)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool next_loop_comes(const wsf_worker *worker, const wsf_board *board, wsf_ticket ticket) {
+    int shares = (int)wsf_ticket_shares(ticket);
+    bool lingers = worker->id % WORKERS_FOR_LOOKOUT != 1 && shares > 2;
+    return worker->id < shares &&
+           is_replaced_within(board, ticket, lingers ? shares * LINGER_NANOSECONDS_FOR_SHARE : 0);
 }
 
 wsf_entry wsf_volunteer(wsf_worker *worker) {
     wsf_board *board = wsf_board_of(worker->runtime);
     wsf_share *own = &board->shares[worker->id];
-    for (;;) {
+    /* Two loops at most, so that a series in which it gets nothing cannot keep it from stealing. */
+    for (int loops = 1;; loops++) {
         /* Acquire: pairs with the release in wsf_board_post. */
         wsf_ticket ticket = atomic_load_explicit(&board->ticket, memory_order_acquire);
         if (ticket != own->seen) {
@@ -68,17 +103,15 @@ wsf_entry wsf_volunteer(wsf_worker *worker) {
             own->has_waited = false;
             own->searching = may_help(worker, board);
         }
-        own->searching =
-            own->searching && wsf_board_aim(ticket, worker->id, &own->step, &own->first);
         if (!own->searching) {
             return 0;
         }
-        if (own->first.share != (unsigned)worker->id && !own->has_waited) {
-            wait_out_grace(board, own);
-        } else if (wsf_board_claim(board, ticket, &own->first)) {
+        if (claim_piece(worker, board, own)) {
             return make_helper(worker, board, own);
-        } else {
-            own->step++;
+        }
+        own->searching = false;
+        if (loops == 2 || !next_loop_comes(worker, board, ticket)) {
+            return 0;
         }
     }
 }

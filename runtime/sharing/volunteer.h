@@ -8,6 +8,9 @@
 
 #include "runtime/sharing/board.h"
 
+/* The sleepers that a loop's owner wakes, and then each helper. */
+enum { WSF_RECRUITS = 2 };
+
 /* Whether wsf_volunteer has anything to try. Part of a sleeper's last look. */
 static inline bool wsf_volunteer_wanted(const wsf_worker *worker) {
     const wsf_board *board = wsf_board_of(worker->runtime);
@@ -23,8 +26,5 @@ static inline bool wsf_volunteer_wanted(const wsf_worker *worker) {
 /* For a worker in no scope, if wanted. Returns a future to start at once, in the scope that it has
  * entered, or else 0 when the loop has nothing left for it. */
 wsf_entry wsf_volunteer(wsf_worker *worker);
-
-/* Wakes sleepers for a loop, after its post or a claim. */
-void wsf_volunteer_recruit(wsf_worker *worker, wsf_ticket ticket);
 
 #endif
