@@ -48,6 +48,15 @@ static wsf_entry take_as_steered(wsf_worker *worker) {
     return source == WSF_SOURCE_NONE ? 0 : steal_from(worker, source);
 }
 
+/* The end of an observed run waits for every active worker, and a volunteer may linger. */
+static wsf_entry volunteer(wsf_worker *worker) {
+    if (atomic_load_explicit(&worker->cleanup_due, memory_order_relaxed) &&
+        wsf_volunteer_ends_run(worker)) {
+        wsf_deactivate(worker);
+    }
+    return wsf_volunteer(worker);
+}
+
 static wsf_entry attempt(wsf_worker *worker) {
     wsf_runtime *runtime = worker->runtime;
     /* Looking at `runs_under_way` would slow back-to-back runs, so only those who must, look. */
@@ -56,7 +65,7 @@ static wsf_entry attempt(wsf_worker *worker) {
         wsf_deactivate(worker);
         return 0;
     }
-    wsf_entry helper = wsf_volunteer_wanted(worker) ? wsf_volunteer(worker) : 0;
+    wsf_entry helper = wsf_volunteer_wanted(worker) ? volunteer(worker) : 0;
     if (helper) {
         return helper;
     }

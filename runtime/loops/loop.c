@@ -16,6 +16,7 @@ typedef struct {
     wsf_range_job range;
     size_t pieces; /* once they are fixed */
     const void *site;
+    bool is_run;
 } loop;
 
 static size_t at_most(size_t value, size_t most) {
@@ -67,7 +68,8 @@ static int64_t run_in_parallel(wsf_worker *worker, wsf_board *board, loop *job) 
     if (wsf_deque_is_empty(&worker->deque) && wsf_board_reserve(board)) {
         size_t pieces = at_most(wanted, range.count / shares);
         wsf_count(&worker->forks, (job->pieces ? job->pieces : shares * pieces) - 1);
-        return wsf_shared_run(board, &range, (unsigned)shares, (unsigned)pieces, job->site);
+        return wsf_shared_run(board, &range, (unsigned)shares, (unsigned)pieces, job->is_run,
+                              job->site);
     }
     int64_t started = wsf_now();
     if (!job->pieces) {
@@ -109,8 +111,10 @@ int(wsf_loop)(size_t begin, size_t end, wsf_range_fn body, void *context) {
     if (!body || begin >= end) {
         return body ? WSF_OK : WSF_EINVAL;
     }
-    loop job = {{body, context, begin, end - begin}, 0, __builtin_return_address(0)};
-    if (!wsf_worker_here()->runtime) {
+    loop job = {.range = {body, context, begin, end - begin},
+                .site = __builtin_return_address(0),
+                .is_run = !wsf_worker_here()->runtime};
+    if (job.is_run) {
         return wsf_run(run_loop, &job, NULL);
     }
     wsf_call_apart(wsf_worker_here(), run_loop, &job);

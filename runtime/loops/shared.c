@@ -1,6 +1,7 @@
 #include "runtime/loops/shared.h"
 
 #include "runtime/futures/scope.h"
+#include "runtime/idle/activity.h"
 #include "runtime/scheduler/scheduler.h"
 #include "runtime/sharing/volunteer.h"
 #include "runtime/worker/wake.h"
@@ -48,14 +49,15 @@ static void *help(void *first) {
 }
 
 static bool ends_within(const wsf_board *board, wsf_ticket ticket, int64_t nanoseconds) {
+    wsf_worker *worker = wsf_worker_here();
     int64_t deadline = wsf_now() + nanoseconds;
-    while (!wsf_board_has_ended(board, ticket)) {
-        if (wsf_now() > deadline) {
-            return false;
-        }
+    bool ended = false;
+    wsf_tell_idle(worker, true);
+    while (!(ended = wsf_board_has_ended(board, ticket)) && wsf_now() < deadline) {
         wsf_relax();
     }
-    return true;
+    wsf_tell_idle(worker, false);
+    return ended;
 }
 
 /* Returns how many pieces the owner ran. */
@@ -89,14 +91,14 @@ static void await_end(wsf_board *board, wsf_ticket ticket, const void *site) {
 }
 
 int64_t wsf_shared_run(wsf_board *board, const wsf_range_job *range, unsigned shares,
-                       unsigned pieces, const void *site) {
+                       unsigned pieces, bool is_run, const void *site) {
     wsf_worker *worker = wsf_worker_here();
     board->loop = *range;
     board->helper = help;
     board->scope = worker->pool->scope;
     /* The post publishes it. */
     atomic_store_explicit(&board->outermost, board->scope->outermost, memory_order_relaxed);
-    wsf_ticket ticket = wsf_board_post(board, shares, pieces);
+    wsf_ticket ticket = wsf_board_post(board, shares, pieces, is_run);
     wsf_wake_some(worker->runtime, WSF_RECRUITS);
     /* The owner is ahead of the helpers here, so reading the clock delays nothing. */
     int64_t posted = wsf_now();

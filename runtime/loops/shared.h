@@ -17,6 +17,6 @@ static inline size_t wsf_cut(size_t count, size_t index, size_t parts) {
 /* Runs the loop on a board that the calling task has reserved, and releases it. The range has at
  * least shares * pieces indices. Returns the time of the post. May migrate. */
 int64_t wsf_shared_run(wsf_board *board, const wsf_range_job *range, unsigned shares,
-                       unsigned pieces, const void *site);
+                       unsigned pieces, bool is_run, const void *site);
 
 #endif

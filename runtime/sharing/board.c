@@ -48,9 +48,10 @@ bool wsf_board_reserve(wsf_board *board) {
            !atomic_exchange_explicit(&board->taken, true, memory_order_acquire);
 }
 
-wsf_ticket wsf_board_post(wsf_board *board, unsigned shares, unsigned pieces) {
+wsf_ticket wsf_board_post(wsf_board *board, unsigned shares, unsigned pieces, bool is_run) {
     wsf_ticket last = atomic_load_explicit(&board->ticket, memory_order_relaxed);
     wsf_ticket ticket = number_of(last) + WHOLE_LOOP + (shares << COUNT_BITS) + pieces;
+    ticket |= is_run ? WSF_TICKET_IS_RUN : 0;
     wsf_sanitizer_release(&board->ticket);
     WSF_RACY_POINT();
     /* Release: whoever reads the ticket (acquire in wsf_volunteer) sees the loop and its data. */

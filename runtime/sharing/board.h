@@ -18,8 +18,10 @@
 
 enum { WSF_MOST_PIECES = 2048 }; /* of a share */
 
-/* The loop's number in the top 40 bits, then 12 each for its shares and the pieces of a share. */
+/* The loop's number in the top 40 bits, this flag, its shares in 11, and a share's pieces in 12. */
 typedef uint64_t wsf_ticket;
+
+#define WSF_TICKET_IS_RUN (UINT64_C(1) << 23) /* the loop was called outside a task */
 
 typedef struct {
     wsf_range_fn body;
@@ -66,7 +68,7 @@ typedef struct wsf_board {
 } wsf_board;
 
 static inline unsigned wsf_ticket_shares(wsf_ticket ticket) {
-    return ticket >> 12 & 0xfff;
+    return ticket >> 12 & 0x7ff;
 }
 
 static inline unsigned wsf_ticket_pieces(wsf_ticket ticket) {
@@ -89,7 +91,7 @@ void wsf_board_destroy(wsf_runtime *runtime);
 bool wsf_board_reserve(wsf_board *board);
 
 /* `loop`, `helper`, `scope` and `outermost` are filled in. The caller then wakes sleepers. */
-wsf_ticket wsf_board_post(wsf_board *board, unsigned shares, unsigned pieces);
+wsf_ticket wsf_board_post(wsf_board *board, unsigned shares, unsigned pieces, bool is_run);
 
 /* Has the last report ask for `promise` to be fulfilled. False if that report has been made. */
 bool wsf_board_await(wsf_board *board, wsf_ticket ticket, wsf_future promise);

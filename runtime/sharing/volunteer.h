@@ -23,6 +23,12 @@ static inline bool wsf_volunteer_wanted(const wsf_worker *worker) {
            atomic_load_explicit(&board->ticket, memory_order_relaxed) != own->seen;
 }
 
+/* Whether the worker has taken part in a loop that is a whole run, and not yet let go of it. */
+static inline bool wsf_volunteer_ends_run(const wsf_worker *worker) {
+    const wsf_share *own = &wsf_board_of(worker->runtime)->shares[worker->id];
+    return own->searching && own->seen & WSF_TICKET_IS_RUN;
+}
+
 /* For a worker in no scope, if wanted. Returns a future to start at once, in the scope that it has
  * entered, or else 0 when the loop has nothing left for it. */
 wsf_entry wsf_volunteer(wsf_worker *worker);
