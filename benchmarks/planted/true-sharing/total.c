@@ -24,7 +24,7 @@ static void add_up(size_t begin, size_t end, void *unused) {
 }
 
 int main(void) {
-    int error = wsf_for(0, ITEMS, 0, add_up, NULL);
+    int error = wsf_for(0, ITEMS, ITEMS / 128, add_up, NULL);
     printf("%llx\n", (unsigned long long)total);
     return error;
 }

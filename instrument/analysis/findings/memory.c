@@ -13,6 +13,10 @@
 #define DEAREST_FAR_MISS 120e-9
 #define DEAREST_CONTENDED_MISS 1e-6
 
+/* The model build's steals are not the ordinary build's, in which so many times more lines may have
+ * changed workers, though no more than miss L1. */
+#define SCHEDULES_DIFFER 20
+
 /* A line that is used for less than this share of its bytes has poor locality. */
 #define POOR_USE 0.5
 
@@ -87,7 +91,7 @@ typedef struct {
     double wide;
     double extra;         /* see extra_far; at least 0 */
     double per_contended; /* seconds that each such miss accounts for */
-    double per_extra;
+    double of_extra;      /* seconds that all the extra ones do */
 } slowdown;
 
 /* Divides a function's added time among its added misses, by what each could cost at most. */
@@ -98,9 +102,10 @@ static slowdown slowdown_of(const inquiry *self, const site_name *site) {
     /* Workers queue for a contended line. */
     double dearest = DEAREST_CONTENDED_MISS * fmax(1, self->wide->workers / 2.0);
     double extra = fmax(0, extra_far(&one, &wide));
-    double most = (double)miss_counts_contended(&wide) * dearest + extra * DEAREST_FAR_MISS;
+    double moving = fmin(SCHEDULES_DIFFER * extra, (double)wide.all) * DEAREST_FAR_MISS;
+    double most = (double)miss_counts_contended(&wide) * dearest + moving;
     double part = most > 0 ? fmin(1, fmax(0, time.wide - time.one) / most) : 0;
-    return (slowdown){time.one, time.wide, extra, part * dearest, part * DEAREST_FAR_MISS};
+    return (slowdown){time.one, time.wide, extra, part * dearest, part * moving};
 }
 
 static void cite_times(sentence *evidence, const inquiry *self, double one, double wide) {
@@ -180,7 +185,7 @@ static bool find_lost_locality(const inquiry *self) {
     for (const miss_row *line = lines->rows; line < lines->rows + rows_of(lines); line++) {
         if (leads_function(wide, line)) {
             slowdown cost = slowdown_of(self, site_of(wide, line));
-            seconds += cost.extra * cost.per_extra;
+            seconds += cost.of_extra;
             if (!worst || cost.extra > at_worst.extra) {
                 worst = line;
                 at_worst = cost;
@@ -207,7 +212,7 @@ static bool find_lost_locality(const inquiry *self) {
     cite_times(&found.evidence, self, at_worst.one, at_worst.wide);
     sentence_add(&found.cure, "Use data in the task that made it, or divide it in the same way in "
                               "every step; wsf_loop sends each piece back to its last worker.");
-    return add(self, &found, fmin(seconds, extra * DEAREST_FAR_MISS), extra);
+    return add(self, &found, seconds, extra);
 }
 
 /* ---- Poor locality ---- */

@@ -139,6 +139,80 @@ START_TEST(the_stored_trace_of_version_1_stays_readable) {
 }
 END_TEST
 
+typedef struct {
+    uint64_t accesses[ACCESS_ALLOCATE + 1];
+    uint64_t bytes[ACCESS_ALLOCATE + 1];
+    uint64_t without_site;
+} kind_counts;
+
+static void count_kinds(void *context, const memory_access *accesses, size_t count) {
+    kind_counts *counts = context;
+    for (size_t i = 0; i < count; i++) {
+        counts->accesses[access_kind(accesses[i].shape)]++;
+        counts->bytes[access_kind(accesses[i].shape)] += access_bytes(accesses[i].shape);
+        counts->without_site += !accesses[i].site;
+    }
+}
+
+static bool count_all(const dag *graph, kind_counts *counts, problem *why) {
+    *counts = (kind_counts){0};
+    bool read = true;
+    for (strand_id s = 0; read && s < graph->strand_count; s++) {
+        read = accesses_visit(graph->accesses, s, count_kinds, counts, why);
+    }
+    return read;
+}
+
+/* Recorded from inprocess/cc/objects_sample.c, whose source gives the counts. Never make it again.
+ */
+START_TEST(the_stored_trace_of_version_2_stays_readable) {
+    trace stored;
+    trace_expected(SOURCE_DIR "/tests/instrument/trace/version-2.wsf", &stored);
+    ck_assert(stored.graph.strand_count == 4 && stored.plan.workers == 2 &&
+              stored.plan.steals == 1);
+    ck_assert_uint_ne(stored.graph.modules[0].bias, 0);
+    kind_counts counts;
+    ck_assert(count_all(&stored.graph, &counts, &(problem){""}));
+    ck_assert_uint_eq(counts.accesses[ACCESS_WRITE], 3200 + 30 + 20);
+    ck_assert_uint_eq(counts.bytes[ACCESS_WRITE], 3200 * 8 + 30 + 20);
+    ck_assert_uint_eq(counts.accesses[ACCESS_WRITE | ACCESS_ATOMIC], 3200);
+    ck_assert_uint_eq(counts.accesses[ACCESS_WRITE | ACCESS_ON_STACK], 40);
+    ck_assert_uint_eq(counts.bytes[ACCESS_ALLOCATE], 3200);
+    ck_assert_uint_eq(counts.without_site, 0);
+    trace_free(&stored);
+}
+END_TEST
+
+START_TEST(an_access_that_no_probe_could_make_is_refused) {
+    const uint64_t shapes[] = {0,
+                               access_shape(ACCESS_WRITE, 0),
+                               access_shape(ACCESS_READ, 65),
+                               access_shape(ACCESS_FREE, 1),
+                               access_shape(ACCESS_ALLOCATE, ACCESS_MOST_ALLOCATED + 1),
+                               access_shape(ACCESS_READ, 1)};
+    dag_builder *builder = dag_build_begin();
+    dag_build_probe(builder, dag_build_root(builder), 1, 4096, (uint32_t)shapes[_i]);
+    dag graph;
+    simulation run;
+    problem why;
+    ck_assert(dag_build_finish(builder, &graph, &why));
+    dag_build_free(builder);
+    graph.site_count -= _i == 5; /* a good shape, at a site that the summary lacks */
+    ck_assert(
+        simulation_run(&graph, &(simulation_settings){1, WSF_FUTURE_FIRST, 1, 1}, &run, &why));
+    ck_assert(trace_write(scratch_path("t"), &graph, &run.plan, NULL, &why));
+    schedule_free(&run.plan);
+    dag_free(&graph);
+
+    trace back;
+    kind_counts counts;
+    ck_assert(trace_read(scratch_path("t"), TRACE_EVERYTHING, &back, &why));
+    ck_assert(!count_all(&back.graph, &counts, &why));
+    assert_contains(why.text, "a block of accesses cannot be decoded");
+    trace_free(&back);
+}
+END_TEST
+
 Suite *test_suite(void) {
     Suite *suite = suite_create("trace round trip");
     TCase *all = test_case(suite, "round trip");
@@ -147,5 +221,7 @@ Suite *test_suite(void) {
     tcase_add_test(all, far_and_near_accesses_survive);
     tcase_add_test(all, names_keep_their_places_beyond_the_budget);
     tcase_add_test(all, the_stored_trace_of_version_1_stays_readable);
+    tcase_add_test(all, the_stored_trace_of_version_2_stays_readable);
+    tcase_add_loop_test(all, an_access_that_no_probe_could_make_is_refused, 0, 6);
     return suite;
 }
