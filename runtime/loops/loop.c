@@ -12,6 +12,9 @@ enum { OBSERVED_PIECES = 512, UNTIMED_PIECES = 512, FEWEST_HALVES = 4 };
 /* Claiming a piece costs about PIECE_COST. A loop of less than BRIEF is not worth balancing. */
 enum { PIECE_COST_NANOSECONDS = 64, BRIEF_NANOSECONDS = 4000 };
 
+/* Where workers far outnumber the CPUs, each must be given a turn before a shared loop can end. */
+enum { MOST_CROWDING = 8, TURN_NANOSECONDS = 200000 };
+
 typedef struct {
     wsf_range_job range;
     size_t pieces; /* once they are fixed */
@@ -57,15 +60,22 @@ static uintptr_t key_of(const loop *job) {
     return (uintptr_t)job->range.body ^ (uintptr_t)job->site << 16;
 }
 
+static bool is_worth_sharing(wsf_worker *worker, const wsf_board *board, double nanoseconds) {
+    bool too_brief = board->crowding > MOST_CROWDING && nanoseconds >= 0 &&
+                     nanoseconds < (double)board->crowding * TURN_NANOSECONDS;
+    /* An entry that nobody has stolen is a sign that no worker is idle. */
+    return !too_brief && wsf_deque_is_empty(&worker->deque);
+}
+
 /* Returns when it started. */
 static int64_t run_in_parallel(wsf_worker *worker, wsf_board *board, loop *job) {
     wsf_range_job range =
         job->pieces ? (wsf_range_job){run_pieces, job, 0, job->pieces} : job->range;
     size_t shares = at_most((size_t)worker->runtime->settings.config.workers, range.count);
     double each = wsf_history_recall(&board->shares[worker->id].history, key_of(job));
-    size_t wanted = pieces_for(each * (double)job->range.count);
-    /* An entry that nobody has stolen is a sign that no worker is idle. */
-    if (wsf_deque_is_empty(&worker->deque) && wsf_board_reserve(board)) {
+    double expected = each * (double)job->range.count;
+    size_t wanted = pieces_for(expected);
+    if (is_worth_sharing(worker, board, expected) && wsf_board_reserve(board)) {
         size_t pieces = at_most(wanted, range.count / shares);
         wsf_count(&worker->forks, (job->pieces ? job->pieces : shares * pieces) - 1);
         return wsf_shared_run(board, &range, (unsigned)shares, (unsigned)pieces, job->is_run,

@@ -25,10 +25,15 @@ static size_t bytes_of(const wsf_runtime *runtime) {
 
 wsf_board *wsf_board_make(wsf_runtime *runtime) {
     wsf_board *made = wsf_map(bytes_of(runtime), WSF_ANY_NODE);
+    if (!made) {
+        return NULL;
+    }
+    int cpus = wsf_cpus_count(&runtime->allowed);
+    made->crowding = cpus > 0 ? (runtime->settings.config.workers - 1) / cpus + 1 : 1;
     wsf_board *earlier = NULL;
     /* Release: pairs with the acquire in wsf_board_of, and with the loser's here. */
-    if (made && !atomic_compare_exchange_strong_explicit(
-                    &runtime->board, &earlier, made, memory_order_acq_rel, memory_order_acquire)) {
+    if (!atomic_compare_exchange_strong_explicit(&runtime->board, &earlier, made,
+                                                 memory_order_acq_rel, memory_order_acquire)) {
         munmap(made, bytes_of(runtime));
         return earlier;
     }

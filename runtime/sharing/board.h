@@ -52,6 +52,8 @@ typedef struct {
 } wsf_share;
 
 typedef struct wsf_board {
+    int crowding; /* workers for each CPU, rounded up */
+
     WSF_APART _Atomic wsf_ticket ticket;
     wsf_range_job loop;
     wsf_fn helper; /* the task that an idle worker starts, on its first claim */

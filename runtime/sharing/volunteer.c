@@ -85,7 +85,7 @@ static bool claim_piece(const wsf_worker *worker, wsf_board *board, wsf_share *o
 
 static bool next_loop_comes(const wsf_worker *worker, const wsf_board *board, wsf_ticket ticket) {
     int shares = (int)wsf_ticket_shares(ticket);
-    bool lingers = worker->id % WORKERS_FOR_LOOKOUT != 1 && shares > 2;
+    bool lingers = worker->id % WORKERS_FOR_LOOKOUT != 1 && shares > 2 && board->crowding == 1;
     return worker->id < shares &&
            is_replaced_within(board, ticket, lingers ? shares * LINGER_NANOSECONDS_FOR_SHARE : 0);
 }

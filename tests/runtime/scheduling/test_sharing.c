@@ -18,7 +18,7 @@ static void *run_random_loops(void *seed) {
     return NULL;
 }
 
-static const int crowds[] = {2, 3, CROWD};
+static const int crowds[] = {2, 3, CROWD, 40};
 
 START_TEST(every_index_runs_once) {
     configure(policy_of(_i), crowds[row_of(_i)]);
