@@ -159,6 +159,20 @@ PREDICTED := $(addprefix $(BUILD)/benchmarks/,matmul mergesort smith-waterman pi
 predictions: instrument $(PREDICTED)
 	@benchmarks/instrument/predictions $(WSF_COMMAND) $(PREDICTED)
 
+# `make races` checks the workloads and the examples for races, and times that against
+# ThreadSanitizer. RACES=speed chooses one part.
+
+SANITIZED := $(addprefix $(BENCH_BUILD)/sanitized/,matmul mergesort smith-waterman)
+
+$(SANITIZED): $(BENCH_BUILD)/sanitized/%: benchmarks/workloads/%.c benchmarks/problems/%.c \
+		$(call sources,benchmarks/driver benchmarks/input) $(LIBWSF)
+	$(call step,LINK) $(LINK) -fsanitize=thread $(BASE_FLAGS) $(BENCH_FLAGS) $(filter %.c,$^) $(USE_WSF) \
+		$(BENCH_LIBS) -o $@
+
+.PHONY: races
+races: all $(MODELLED) $(SANITIZED)
+	@benchmarks/instrument/races $(BUILD) $(RACES)
+
 # ---- The paper ----
 
 # One program holds all the paper's constructions. `make paper` has a driver run them under forced

@@ -200,6 +200,7 @@ WSF_API const char *wsf_policy_name(wsf_policy policy);
 #include "wsf/errno_lookup.h"
 #include "wsf/group.h"
 #include "wsf/promise.h"
+#include "wsf/races.h"
 #include "wsf/sites.h"
 #include "wsf/task.h"
 

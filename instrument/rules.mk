@@ -32,6 +32,7 @@ $(INSTRUMENT_PLUGIN): $(PLUGIN_OBJECTS) $(INSTRUMENT_ARCHIVE)
 
 CC_LIBRARY := $(BUILD)/lib/wsf/libwsf-cc.a
 CXX_LIBRARY := $(BUILD)/lib/wsf/libwsf-cxx.a
+EXECUTABLE_LIBRARY := $(BUILD)/lib/wsf/libwsf-exe.a
 CC_SPECS := $(BUILD)/lib/wsf/gcc.specs
 CC_OBJECTS := $(call objects,$(wildcard instrument/inprocess/cc/*.c))
 
@@ -40,17 +41,20 @@ $(CC_OBJECTS): $(BUILD)/obj/%.o: %.c $(SETTINGS)
 	$(call step,CC,$<) $(COMPILE) -O2 -fno-lto -fno-sanitize=all -c $< -o $@
 $(CC_OBJECTS): PART_FLAGS = -I. -fPIC -fvisibility=hidden -fno-builtin -U_FORTIFY_SOURCE $(BRANCH_MARKS) -fexceptions
 
-$(CC_LIBRARY): $(filter-out %/operator_new.o,$(CC_OBJECTS))
+$(CC_LIBRARY): $(filter-out %/operator_new.o %/interpose.o,$(CC_OBJECTS))
 	$(ARCHIVE)
 
 $(CXX_LIBRARY): $(filter %/operator_new.o,$(CC_OBJECTS))
+	$(ARCHIVE)
+
+$(EXECUTABLE_LIBRARY): $(filter %/interpose.o,$(CC_OBJECTS))
 	$(ARCHIVE)
 
 $(CC_SPECS): instrument/inprocess/cc/gcc.specs
 	$(call step,GEN) cp $< $@
 
 # What goes in LIBDIR/wsf/.
-INSTRUMENT_FILES := $(INSTRUMENT_PLUGIN) $(CC_LIBRARY) $(CXX_LIBRARY) $(CC_SPECS)
+INSTRUMENT_FILES := $(INSTRUMENT_PLUGIN) $(CC_LIBRARY) $(CXX_LIBRARY) $(EXECUTABLE_LIBRARY) $(CC_SPECS)
 
 .PHONY: instrument
 instrument: $(WSF_COMMAND) $(INSTRUMENT_FILES) runtime

@@ -1,151 +1,187 @@
-/* `wsf check`: runs a program, and turns the class of its DAG into an exit status. */
+/* `wsf check`: runs a program once, and turns its races and the class of its DAG into an exit
+ * status. */
+#include "instrument/base/io/number.h"
+#include "instrument/command/check/classes.h"
+#include "instrument/command/check/stops.h"
+#include "instrument/command/check/ticker.h"
 #include "instrument/command/launch/launch.h"
 #include "instrument/command/options/options.h"
-#include "instrument/output/run/analysis_text.h"
 #include "instrument/output/wording/wording.h"
+#include "instrument/trace/check/records.h"
 
-#include <dirent.h>
 #include <stdlib.h>
-#include <string.h>
+#include <unistd.h>
 
-#define TRACE_PREFIX "trace"
+/* Finding a class takes the whole DAG in memory, and finding races does not. */
+#define MOST_FORKS_FOR_CLASS 5000000
+#define MOST_FORKS_FOR_RACES 100000000
 
-/* The program may be a script that starts several processes; each leaves a trace. */
+/* What a program is told under --races. A prime, so that no tree of futures gives the same worker
+ * to all its leaves of one kind. */
+#define PRETENDED_WORKERS 7
+
 typedef struct {
-    const char *program;
-    structure_class required;
-    structure_class widest; /* of those that met the requirement */
-    uint64_t strands;
-    unsigned processes;
-} verdict;
+    launch_request request;
+    const char *input;
+    int required; /* a class, or -1 */
+    bool races;
+    bool json;
+    uint64_t most_forks;
+    uint64_t most_bytes;
+} check_plan;
 
-static int report_offense(const verdict *self, const trace *loaded, const structure *shape) {
-    site_names names;
-    problem why;
-    if (!site_names_find(&loaded->graph, &names, &why)) {
-        return command_failed(&why);
+static void name_board(const void *path) {
+    if (setenv(CHECK_VARIABLE, path, 1) != 0) {
+        _exit(EXIT_FAILURE);
     }
-    check_text_unmet(stdout, loaded->command[0] ? loaded->command : self->program, self->required,
-                     shape, &names);
-    site_names_free(&names);
-    return STATUS_UNMET;
 }
 
-static int judge_dag(verdict *self, const trace *loaded) {
-    const dag *graph = &loaded->graph;
-    structure shape;
-    problem why;
-    if (!structure_classify(graph, structure_default_steps(graph), &shape, &why)) {
-        return command_failed(&why);
-    }
-    if (shape.offenses[self->required].kind != OFFENSE_NONE) {
-        return report_offense(self, loaded, &shape);
-    }
-    if (shape.category == CLASS_UNDECIDED) {
-        problem_describe(&why, "cannot tell whether %s is " WORDING_UNDECIDED, self->program);
-        return command_failed(&why);
-    }
-    if (graph->unfinished_runs > 0) {
-        problem_describe(&why,
-                         "%s exited during a wsf_run, which could not be checked; let every run "
-                         "return first",
-                         self->program);
-        return command_failed(&why);
-    }
-    self->widest = shape.category > self->widest ? shape.category : self->widest;
-    self->strands += graph->strand_count;
-    self->processes++;
-    return STATUS_OK;
+/* False if the program was not checked to its end. */
+static bool run_program(const check_plan *plan, const launcher *runner, const char *board_path,
+                        check_board *board, problem *why) {
+    scratch_name traces = scratch_file(CLASSES_TRACE_PREFIX ".%p");
+    launch_request request = plan->request;
+    request.trace = plan->required >= 0 ? traces.text : NULL;
+    request.prepare = name_board;
+    request.context = board_path;
+    board->races = plan->races;
+    board->most_forks = plan->most_forks;
+    board->most_bytes = plan->most_bytes;
+    ticker progress;
+    ticker_start(&progress, board);
+    bool ran = launcher_run(runner, &request, why);
+    ticker_stop(&progress);
+    return !stops_ended(board, request.program[0], why) && ran;
 }
 
-static int judge_trace(verdict *self, const char *name) {
-    trace loaded;
+static int conclude(const check_plan *plan, const check_result *result) {
+    bool unmet = (result->structure && !result->structure->met) ||
+                 (result->races && result->races->count > 0);
     problem why;
-    if (!trace_read(scratch_file(name).text, TRACE_SKIP_TIMES | TRACE_SKIP_ACCESSES, &loaded,
-                    &why)) {
+    if (!unmet && result->cut_short) {
+        return STATUS_FAILED;
+    }
+    if (!plan->json) {
+        check_text(stdout, result);
+    } else if (!json_print(check_json(result), &why)) {
         return command_failed(&why);
     }
-    int status = judge_dag(self, &loaded);
-    trace_free(&loaded);
+    return unmet ? STATUS_UNMET : STATUS_OK;
+}
+
+static int judge(const check_plan *plan, check_board *board, bool ran, problem *failure) {
+    const char *program = plan->request.program[0];
+    class_verdict verdict = {.required = (structure_class)plan->required};
+    bool classed = ran && plan->required >= 0 && classes_judge(program, &verdict, failure);
+    bool whole = ran && (classed || plan->required < 0) &&
+                 (!plan->races || stops_saw_all(board, program, failure));
+    if (!whole) {
+        problem_print(failure);
+    }
+    race_report races = {0};
+    problem why;
+    int status;
+    if (plan->races && !race_report_make(board, &races, &why)) {
+        status = command_failed(&why);
+    } else {
+        /* Races that were found stand, whatever became of the program afterwards. */
+        check_result result = {program, classed ? &verdict : NULL,
+                               plan->races && (whole || races.count) ? &races : NULL,
+                               whole ? NULL : failure->text};
+        status = conclude(plan, &result);
+    }
+    race_report_free(&races);
+    classes_free(&verdict);
     return status;
 }
 
-static int is_trace(const struct dirent *entry) {
-    return strncmp(entry->d_name, TRACE_PREFIX, strlen(TRACE_PREFIX)) == 0;
-}
-
-static int judge_traces(verdict *self) {
-    struct dirent **entries;
-    int count = scandir(scratch_file(".").text, &entries, is_trace, versionsort);
-    if (count < 0) {
-        problem why;
-        problem_describe(&why, "cannot list the traces of %s: %m", self->program);
-        return command_failed(&why);
-    }
-    int status = STATUS_OK;
-    for (int i = 0; i < count; i++) {
-        status = status == STATUS_OK ? judge_trace(self, entries[i]->d_name) : status;
-        free(entries[i]);
-    }
-    free(entries);
-    return status;
-}
-
-static int check_program(launch_request request, const char *input, structure_class required) {
+static int check_program(const check_plan *plan) {
     launcher runner;
     problem why;
-    if (!launcher_open(&runner, input, &why)) {
+    if (!launcher_open(&runner, plan->input, &why)) {
         return command_failed(&why);
     }
-    scratch_name traces = scratch_file(TRACE_PREFIX ".%p");
-    request.trace = traces.text;
-    verdict result = {.program = request.program[0], .required = required};
-    int status =
-        launcher_run(&runner, &request, &why) ? judge_traces(&result) : command_failed(&why);
-    launcher_close(&runner);
-    if (status == STATUS_OK) {
-        check_text_met(stdout, result.program, required, result.widest, result.strands,
-                       result.processes);
+    scratch_name path = scratch_file("board");
+    check_board *board = board_create(path.text, &why);
+    int status = board
+                     ? judge(plan, board, run_program(plan, &runner, path.text, board, &why), &why)
+                     : command_failed(&why);
+    if (board) {
+        board_close(board);
     }
+    launcher_close(&runner);
     return status;
+}
+
+static void fill_in_defaults(check_plan *plan) {
+    if (!plan->most_forks) {
+        plan->most_forks = plan->required >= 0 ? MOST_FORKS_FOR_CLASS : MOST_FORKS_FOR_RACES;
+    }
+    if (!plan->most_bytes) {
+        plan->most_bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE) / 4;
+    }
+    if (plan->races && !plan->request.workers) {
+        plan->request.workers = PRETENDED_WORKERS;
+    }
+}
+
+static bool option_size(const option_spec *spec, const char *text, problem *accepted) {
+    uint64_t *bytes = spec->target;
+    return (number_parse_size(text, bytes) && *bytes > 0) ||
+           problem_set(accepted, "a size such as 500M or 8G");
 }
 
 int command_check(int argc, char **argv) {
     const char *const classes[] = {
         wording_classes[CLASS_FORK_JOIN], wording_classes[CLASS_SINGLE_TOUCH],
         wording_classes[CLASS_LOCAL_TOUCH], wording_classes[CLASS_STRUCTURED], NULL};
-    int required = -1;
-    const char *input = NULL;
-    launch_request request = {0};
+    check_plan plan = {.required = -1};
     const option_spec options[] = {
+        {"--races", NULL, "find the races of a program that `wsf cc` built", option_flag,
+         .target = &plan.races},
         {"--require", "CLASS",
-         "fork-join, single-touch, local-touch or structured\n(required); a narrower class will do",
-         option_choice, .target = &required, .choices = classes},
-        {"--workers", "N", "run on N workers (default: as WSF_WORKERS has it)", option_workers,
-         .target = &request.workers},
-        {"--policy", "POLICY", POLICY_HELP " (default: as WSF_POLICY\nhas it)", option_policy,
-         .target = &request.policy},
+         "fork-join, single-touch, local-touch or structured;\na narrower class will do",
+         option_choice, .target = &plan.required, .choices = classes},
+        {"--workers", "N",
+         "run on N workers (default: as WSF_WORKERS has it);\nwith --races, only tell the program "
+         "so (default: 7)",
+         option_workers, .target = &plan.request.workers},
+        {"--policy", "POLICY",
+         POLICY_HELP " (default: as WSF_POLICY\nhas it); --races always runs future-first",
+         option_policy, .target = &plan.request.policy},
         {"--input", "FILE",
          "the program's standard input, or - for this command's\n(default: none)", option_text,
-         .target = &input},
+         .target = &plan.input},
+        {"--max-forks", "N",
+         "give up after N forks (default: 5000000 with\n--require, otherwise 100000000)",
+         option_number, .target = &plan.most_forks, .least = 1},
+        {"--max-memory", "SIZE",
+         "give up when --races needs more than this for what it\nremembers (default: a quarter of "
+         "the machine's)",
+         option_size, .target = &plan.most_bytes},
+        {"--json", NULL, "print one JSON object", option_flag, .target = &plan.json},
         {0},
     };
     const command_usage usage = {
-        "check", "--require CLASS [OPTION]... -- PROGRAM [ARGUMENT]...",
-        "Runs a program once and checks that its futures keep to a class. If they do not,\n"
-        "it names the first offending fork and touch. Only what this run does is checked.\n\n"
-        "The exit status is 0 if the class holds, 3 if it does not, 1 if the program failed\n"
-        "or could not be checked, and 2 for a mistake in the command line.",
+        "check", "[--races] [--require CLASS] [OPTION]... -- PROGRAM [ARGUMENT]...",
+        "Runs a program once. --races finds every pair of accesses to the same byte, one\n"
+        "of them a write, that its forks and touches leave unordered, on any schedule.\n"
+        "--require checks that its futures keep to a class, or names the first offending\n"
+        "fork and touch. Only what this input does is checked.\n\n"
+        "The exit status is 0 if all is well, 3 for a race or a class that does not hold,\n"
+        "1 if the program failed or could not be checked, and 2 for a mistake in the\n"
+        "command line.",
         options, OPERANDS_PROGRAM};
     char **operands;
     int status;
     if (!options_read(&usage, argc, argv, &operands, &status)) {
         return status;
     }
-    if (required < 0) {
-        return options_mistake(&usage, "--require is missing; it takes fork-join, single-touch, "
-                                       "local-touch or structured");
+    if (plan.required < 0 && !plan.races) {
+        return options_mistake(&usage, "--races or --require is missing; --require takes "
+                                       "fork-join, single-touch, local-touch or structured");
     }
-    request.program = operands;
-    return check_program(request, input, (structure_class)required);
+    plan.request.program = operands;
+    fill_in_defaults(&plan);
+    return check_program(&plan);
 }

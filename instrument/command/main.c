@@ -24,7 +24,7 @@ static const command commands[] = {
     {"simulate", command_simulate, "run a trace's DAG on up to 1,024 simulated workers"},
 
     /* Programs */
-    {"check", command_check, "fail unless a program's futures keep to a structure class"},
+    {"check", command_check, "find a program's races, or require a class of its futures"},
     {"cc", command_cc, "build a program whose loads and stores reach the cache model"},
 
     {NULL, NULL, NULL},

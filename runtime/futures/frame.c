@@ -2,6 +2,7 @@
 
 #include "runtime/futures/slot_pool.h"
 #include "runtime/futures/state.h"
+#include "runtime/worker/observe.h"
 
 #include <stdlib.h>
 
@@ -17,12 +18,17 @@ static void *frame_in_box(wsf_slot *slot, size_t bytes, size_t alignment) {
         wsf_sanitizer_keep(slot->box);
         *(size_t *)slot->box = needed;
     }
+    wsf_observe_reuse(wsf_worker_here(), slot->box, *(size_t *)slot->box, false);
     char *frame = (char *)slot->box + sizeof(size_t);
     return frame + (-(uintptr_t)frame & (alignment - 1));
 }
 
 void *wsf_slot_frame(wsf_slot *slot, size_t bytes, size_t alignment) {
-    return bytes <= WSF_FRAME_BYTES_ ? wsf_frame_of_(slot) : frame_in_box(slot, bytes, alignment);
+    if (bytes > WSF_FRAME_BYTES_) {
+        return frame_in_box(slot, bytes, alignment);
+    }
+    wsf_observe_reuse(wsf_worker_here(), wsf_frame_of_(slot), WSF_FRAME_BYTES_, false);
+    return wsf_frame_of_(slot);
 }
 
 void *wsf_next_frame_(size_t bytes, size_t alignment, bool for_spawn) {

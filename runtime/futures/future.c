@@ -193,6 +193,13 @@ wsf_future wsf_promise(void) {
     worker->pool->promises++;
     slot->fn = NULL;
     slot->word = site;
+    /* Here, since an outside thread may be the one to fill its frame. */
+    if (WSF_UNLIKELY_(worker->observer.reuse)) {
+        wsf_observe_reuse(worker, wsf_frame_of_(slot), WSF_FRAME_BYTES_, false);
+        if (slot->box) {
+            wsf_observe_reuse(worker, slot->box, *(size_t *)slot->box, false);
+        }
+    }
     wsf_observe_name(worker, slot);
     atomic_store_explicit(&slot->state, tag | WSF_PROMISED, memory_order_relaxed);
     return (wsf_future){slot, tag};

@@ -63,6 +63,9 @@ static int start(wsf_runtime *runtime) {
     size_t kept = offsetof(wsf_runtime, workers);
     memset((char *)runtime + kept, 0, sizeof *runtime - kept);
     runtime->observer = wsf_plugin_observer();
+    if (runtime->observer->worker_id) {
+        wsf_config_make_serial(&runtime->settings);
+    }
     error = wsf_thread_pool_start(runtime);
     if (!error) {
         atomic_store_explicit(&runtime->process, generation, memory_order_release);
@@ -141,7 +144,11 @@ int wsf_runtime_destroy(wsf_runtime *runtime) {
 
 int wsf_runtime_config(wsf_runtime *runtime, wsf_config *config) {
     int error = make_ready(&runtime);
-    return error ? error : wsf_config_copy_out(config, &runtime->settings.config, sizeof *config);
+    if (error) {
+        return error;
+    }
+    wsf_config shown = wsf_config_shown(&runtime->settings);
+    return wsf_config_copy_out(config, &shown, sizeof shown);
 }
 
 int wsf_runtime_stats(wsf_runtime *runtime, wsf_stats *stats) {
@@ -158,9 +165,10 @@ int wsf_runtime_cpu(wsf_runtime *runtime, int worker, int *cpu) {
     if (error) {
         return error;
     }
-    if (!cpu || worker < 0 || worker >= runtime->settings.config.workers) {
+    if (!cpu || worker < 0 || worker >= wsf_config_shown(&runtime->settings).workers) {
         return WSF_EINVAL;
     }
-    *cpu = atomic_load_explicit(&runtime->workers[worker]->cpu, memory_order_relaxed);
+    *cpu = atomic_load_explicit(&runtime->workers[worker % runtime->settings.config.workers]->cpu,
+                                memory_order_relaxed);
     return WSF_OK;
 }

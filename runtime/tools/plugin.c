@@ -31,8 +31,8 @@ static void *open_instrument(void) {
 }
 
 static const char *asking_variable(void) {
-    static const char *const names[] = {"WSF_OBSERVER", "WSF_TRACE", "WSF_REPORT", "WSF_REPLAY",
-                                        "WSF_SAMPLES"};
+    static const char *const names[] = {"WSF_OBSERVER", "WSF_TRACE",   "WSF_REPORT",
+                                        "WSF_REPLAY",   "WSF_SAMPLES", "WSF_CHECK"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         if (wsf_config_variable(names[i])) {
             return names[i];

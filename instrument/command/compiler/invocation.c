@@ -9,8 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#define MOST_ADDED_WORDS 120
-#define FIRST_GCC_WITH_PARAMETER 11
+#define MOST_ADDED_WORDS 160
+#define FIRST_GCC_THAT_WARNS 11
 
 #define COMPILER_NAME "^([^-@].*[-/]|/)?(g?cc|[cg]\\+\\+|clang|clang\\+\\+)(-[0-9.]+)?$"
 #define CXX_SOURCE "^[^-].*\\.(cc|cpp|cxx|c\\+\\+|C)$"
@@ -18,6 +18,7 @@
 #define CXX_COMPILER "\\+\\+[^/]*$"
 #define CXX_LIBRARY "^-l(std)?c\\+\\+$"
 #define NO_LIBRARIES "^-no(stdlib|defaultlibs)"
+#define NO_DYNAMIC_EXECUTABLE "^--?(shared|static|static-pie)$"
 #define INPUT "^(-$|[^-])"
 #define OTHER_SANITIZER "^-fsanitize=(.*,)?(thread|address|hwaddress|memory)(,|$)"
 
@@ -35,6 +36,19 @@
         each("_ZdaPv"), each("_ZdlPvm"), each("_ZdaPvm"), each("_ZdlPvSt11align_val_t"),           \
         each("_ZdaPvSt11align_val_t"), each("_ZdlPvmSt11align_val_t"),                             \
         each("_ZdaPvmSt11align_val_t")
+#define GUARDS(each)                                                                               \
+    each("__cxa_guard_acquire"), each("__cxa_guard_release"), each("__cxa_guard_abort")
+/* Those of locks.c. */
+#define LOCKS(each)                                                                                \
+    each("pthread_mutex_lock"), each("pthread_mutex_trylock"), each("pthread_mutex_timedlock"),    \
+        each("pthread_mutex_clocklock"), each("pthread_mutex_unlock"), each("pthread_spin_lock"),  \
+        each("pthread_spin_trylock"), each("pthread_spin_unlock"), each("pthread_rwlock_wrlock"),  \
+        each("pthread_rwlock_trywrlock"), each("pthread_rwlock_timedwrlock"),                      \
+        each("pthread_rwlock_clockwrlock"), each("pthread_rwlock_rdlock"),                         \
+        each("pthread_rwlock_tryrdlock"), each("pthread_rwlock_timedrdlock"),                      \
+        each("pthread_rwlock_clockrdlock"), each("pthread_rwlock_unlock"), each("mtx_lock"),       \
+        each("mtx_trylock"), each("mtx_timedlock"), each("mtx_unlock"), each("pthread_once"),      \
+        each("call_once")
 #define NOT_BUILTIN(name) "-fno-builtin-" name
 #define WRAP(name) "-Wl,--wrap=" name
 
@@ -82,27 +96,29 @@ static bool locate(invocation *made, problem *why) {
 static const char **add_compiling(const char **end, const invocation *made,
                                   compiler_identity compiler) {
     /* Link-time optimisation would put the instrumenting off to a step that knows nothing of it,
-     * and fortified or built-in string functions would pass their wrappers by. */
+     * and fortified or built-in string functions would pass their wrappers by. The race checker
+     * finds a frame by its pointer. */
     end = ADD(end, "-I", made->headers, "-pthread", "-fstack-clash-protection", "-fno-lto",
-              "-U_FORTIFY_SOURCE", WRAPPED(NOT_BUILTIN));
+              "-U_FORTIFY_SOURCE", "-fno-omit-frame-pointer", WRAPPED(NOT_BUILTIN));
     if (compiler.clang) {
         /* It vectorises first, and then leaves out accesses of more than 16 bytes. */
-        return ADD(end, "-Qunused-arguments", "-Xclang", "-fsanitize=thread", "-mllvm",
-                   "-tsan-instrument-func-entry-exit=0", "-fno-vectorize", "-fno-slp-vectorize");
+        return ADD(end, "-Qunused-arguments", "-Xclang", "-fsanitize=thread", "-fno-vectorize",
+                   "-fno-slp-vectorize");
     }
     end = ADD(end, made->specs);
-    return compiler.gcc_version < FIRST_GCC_WITH_PARAMETER
-               ? end
-               : ADD(end, "--param=tsan-instrument-func-entry-exit=0", "-Wno-tsan");
+    return compiler.gcc_version < FIRST_GCC_THAT_WARNS ? end : ADD(end, "-Wno-tsan");
 }
 
-static const char **add_linking(const char **end, const invocation *made, bool cxx) {
+static const char **add_linking(const char **end, const invocation *made, bool cxx,
+                                bool executable) {
     /* Whole, because libraries that come later, libc among them, may call the wrappers. A tap keeps
      * the address of a module's thread-local, so the module must never be unloaded. */
     end = ADD(end, "-L", made->own_files, "-Wl,--whole-archive", "-lwsf-cc");
-    end = cxx ? ADD(end, "-lwsf-cxx", OPERATORS(WRAP)) : end;
-    return ADD(end, "-Wl,--no-whole-archive", WRAPPED(WRAP), ALLOCATORS(WRAP), "-Wl,-z,nodelete",
-               "-L", made->libraries, "-Xlinker", "-rpath", "-Xlinker", made->libraries, "-lwsf");
+    end = cxx ? ADD(end, "-lwsf-cxx", OPERATORS(WRAP), GUARDS(WRAP)) : end;
+    end = executable ? ADD(end, "-lwsf-exe") : end;
+    return ADD(end, "-Wl,--no-whole-archive", WRAPPED(WRAP), ALLOCATORS(WRAP), LOCKS(WRAP),
+               "-Wl,-z,nodelete", "-L", made->libraries, "-Xlinker", "-rpath", "-Xlinker",
+               made->libraries, "-lwsf");
 }
 
 bool invocation_make(char *const *arguments, invocation *made, problem *why) {
@@ -132,7 +148,7 @@ bool invocation_make(char *const *arguments, invocation *made, problem *why) {
         if (!find(arguments, STOPS_BEFORE_LINKING)) {
             bool implied = matches(command, CXX_COMPILER) && !find(arguments, NO_LIBRARIES);
             const char *named = find(arguments, CXX_LIBRARY);
-            end = add_linking(end, made, implied || named);
+            end = add_linking(end, made, implied || named, !find(arguments, NO_DYNAMIC_EXECUTABLE));
             ADD(end, named); /* again, since the operators' wrappers come after it */
         }
     }

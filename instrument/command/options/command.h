@@ -11,7 +11,7 @@ enum {
     STATUS_OK = 0,
     STATUS_FAILED = 1, /* the measured program failed, or a file could not be read or written */
     STATUS_USAGE = 2,  /* the command line is wrong */
-    STATUS_UNMET = 3   /* `wsf check`: the program does not have the required structure */
+    STATUS_UNMET = 3   /* `wsf check`: the program has a race, or not the required structure */
 };
 
 /* Prints the problem and returns STATUS_FAILED. */

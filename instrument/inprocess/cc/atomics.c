@@ -40,15 +40,27 @@ static word128 load128(volatile word128 *place) {
     return swap_if128(place, 0, 0);
 }
 
-/* `result` is an expression of `old` and `value`. The store returns a value that nobody reads. */
-#define UPDATE(bits, name, result)                                                                 \
+/* Another thread may be waiting for the new value. */
+static inline void probe_update(uintptr_t code, const volatile void *place, size_t bytes) {
+    probe(code, ACCESS_ATOMIC | ACCESS_WRITE, place, bytes);
+    if (wsf_cc_checking_) {
+        wsf_cc_flush_();
+    }
+}
+
+/* `result` is an expression of `old` and `value`. An operation that `counts` may drop a reference.
+ * The store returns a value that nobody reads. */
+#define UPDATE(bits, name, counts, result)                                                         \
     ENTRY_POINT(word##bits __tsan_atomic##bits##_##name(volatile word##bits *place,                \
                                                         word##bits value, int order)) {            \
-        (void)order;                                                                               \
-        probe(CALLER(), ACCESS_ATOMIC | ACCESS_WRITE, place, sizeof *place);                       \
+        probe_update(CALLER(), place, sizeof *place);                                              \
         for (word##bits old = load##bits(place);;) {                                               \
             word##bits found = swap_if##bits(place, old, (word##bits)(result));                    \
             if (found == old) {                                                                    \
+                if ((counts) && (word##bits)((result) + 1) == old && order != __ATOMIC_RELAXED) {  \
+                    wsf_cc_tell_checker_(CALLER(), old == 1 ? RECORD_LAST_DROP : RECORD_DROP,      \
+                                         place, 0);                                                \
+                }                                                                                  \
                 return old;                                                                        \
             }                                                                                      \
             old = found;                                                                           \
@@ -59,7 +71,7 @@ static word128 load128(volatile word128 *place) {
 #define COMPARE(bits, strength)                                                                    \
     ENTRY_POINT(int __tsan_atomic##bits##_compare_exchange_##strength(                             \
         volatile word##bits *place, word##bits *expected, word##bits value)) {                     \
-        probe(CALLER(), ACCESS_ATOMIC | ACCESS_WRITE, place, sizeof *place);                       \
+        probe_update(CALLER(), place, sizeof *place);                                              \
         word##bits found = swap_if##bits(place, *expected, value);                                 \
         if (found == *expected) {                                                                  \
             return 1;                                                                              \
@@ -75,19 +87,19 @@ static word128 load128(volatile word128 *place) {
     }                                                                                              \
     ENTRY_POINT(word##bits __tsan_atomic##bits##_compare_exchange_val(                             \
         volatile word##bits *place, word##bits expected, word##bits value)) {                      \
-        probe(CALLER(), ACCESS_ATOMIC | ACCESS_WRITE, place, sizeof *place);                       \
+        probe_update(CALLER(), place, sizeof *place);                                              \
         return swap_if##bits(place, expected, value);                                              \
     }                                                                                              \
     COMPARE(bits, strong)                                                                          \
     COMPARE(bits, weak)                                                                            \
-    UPDATE(bits, store, value)                                                                     \
-    UPDATE(bits, exchange, value)                                                                  \
-    UPDATE(bits, fetch_add, old + value)                                                           \
-    UPDATE(bits, fetch_sub, old - value)                                                           \
-    UPDATE(bits, fetch_and, (old & value))                                                         \
-    UPDATE(bits, fetch_or, old | value)                                                            \
-    UPDATE(bits, fetch_xor, old ^ value)                                                           \
-    UPDATE(bits, fetch_nand, ~(old & value))
+    UPDATE(bits, store, false, value)                                                              \
+    UPDATE(bits, exchange, false, value)                                                           \
+    UPDATE(bits, fetch_add, true, old + value)                                                     \
+    UPDATE(bits, fetch_sub, true, old - value)                                                     \
+    UPDATE(bits, fetch_and, false, (old & value))                                                  \
+    UPDATE(bits, fetch_or, false, old | value)                                                     \
+    UPDATE(bits, fetch_xor, false, old ^ value)                                                    \
+    UPDATE(bits, fetch_nand, false, ~(old & value))
 
 EVERY_OPERATION(8)
 EVERY_OPERATION(16)

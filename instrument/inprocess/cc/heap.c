@@ -113,7 +113,9 @@ void wsf_cc_allocated_(uintptr_t code, const void *block, size_t bytes) {
     }
     tap_record record = {(uintptr_t)block, code, access_shape(ACCESS_ALLOCATE, bytes)};
     access_tap *tap = wsf_cc_tap_here_();
-    if (tap) {
+    if (wsf_cc_checking_) {
+        wsf_cc_tell_checker_(code, ACCESS_ALLOCATE, block, bytes);
+    } else if (tap) {
         tap_put(tap, record);
     } else {
         update_backlog(record);

@@ -41,8 +41,6 @@ WITHIN_A_LINE(vptr_update, ACCESS_WRITE, sizeof(void *))
     }
 
 IGNORED(init)
-IGNORED(func_entry)
-IGNORED(func_exit)
 IGNORED(ignore_thread_begin)
 IGNORED(ignore_thread_end)
 IGNORED(acquire)

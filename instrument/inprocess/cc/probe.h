@@ -2,19 +2,20 @@
  * own hidden copy of this folder, which needs nothing but libc.
  *
  * Invariant: the thread's pointer is null unless the thread plays a worker that is being recorded,
- * and it is read afresh at every access, since a task may have moved. */
+ * or races are being checked. It is read afresh at every access, since a task may have moved. */
 #ifndef INSTRUMENT_INPROCESS_CC_PROBE_H
 #define INSTRUMENT_INPROCESS_CC_PROBE_H
 
-#include "instrument/trace/format/tap.h"
+#include "instrument/trace/check/records.h"
 
 #define PROBE_HIDDEN __attribute__((visibility("hidden")))
 
 /* An access_tap, or null. */
 extern PROBE_HIDDEN _Thread_local __attribute__((tls_model("initial-exec"))) void *wsf_cc_tap_;
 
-/* Whether WSF_TRACE was set when this module was loaded. */
+/* Whether anybody wants this module's accesses, and whether it is the race checker. */
 extern PROBE_HIDDEN bool wsf_cc_recording_;
+extern PROBE_HIDDEN bool wsf_cc_checking_;
 
 /* The place that called the function in which this stands. */
 #define CALLER() ((uintptr_t)__builtin_return_address(0))
@@ -47,6 +48,19 @@ probe(uintptr_t code, unsigned kind, const volatile void *address, size_t bytes)
         tap_put(tap, (tap_record){(uintptr_t)address, code, access_shape(kind, bytes)});
     } else if (wsf_cc_recording_) {
         wsf_cc_report_(code, (uintptr_t)address, access_shape(kind, bytes));
+    }
+}
+
+/* Has the race checker take the thread's records at once, before another thread can act on what
+ * this one does next. */
+PROBE_HIDDEN void wsf_cc_flush_(void);
+
+/* A record that only the race checker wants, and at once. */
+static inline void wsf_cc_tell_checker_(uintptr_t code, unsigned kind, const volatile void *address,
+                                        size_t bytes) {
+    if (wsf_cc_checking_) {
+        probe(code, kind, address, bytes);
+        wsf_cc_flush_();
     }
 }
 

@@ -107,6 +107,22 @@ static int source(void *worker) {
     return WSF_SOURCE_NONE;
 }
 
+static void release(void *worker, wsf_name future) {
+    EACH_PART(release, CONTEXT(worker), future)
+}
+
+static void reuse(void *worker, const void *low, size_t bytes, bool is_stack) {
+    EACH_PART(reuse, CONTEXT(worker), low, bytes, is_stack)
+}
+
+static int worker_id(void *worker, int workers) {
+    size_t i = 0;
+    while (!parts[i]->worker_id) {
+        i++;
+    }
+    return parts[i]->worker_id(CONTEXT(worker), workers);
+}
+
 const wsf_observer *observer_combine(const wsf_observer *const *chosen, size_t count) {
     static wsf_observer all = {.version = WSF_OBSERVER_VERSION,
                                .size = sizeof all,
@@ -127,6 +143,9 @@ const wsf_observer *observer_combine(const wsf_observer *const *chosen, size_t c
         all.access = part->access ? access : all.access;
         all.memory = part->memory ? memory : all.memory;
         all.outside_fulfill = part->outside_fulfill ? outside_fulfill : all.outside_fulfill;
+        all.release = part->release ? release : all.release;
+        all.reuse = part->reuse ? reuse : all.reuse;
+        all.worker_id = part->worker_id ? worker_id : all.worker_id;
         all.gate = part->gate ? gate : all.gate;
         all.source = part->source ? source : all.source;
     }

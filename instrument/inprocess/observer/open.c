@@ -1,9 +1,11 @@
 /* The entry point of the observer object, and the list of its parts. */
+#include "instrument/inprocess/checker/checker.h"
 #include "instrument/inprocess/meter/meter.h"
 #include "instrument/inprocess/observer/parts.h"
 #include "instrument/inprocess/recorder/recorder.h"
 #include "instrument/inprocess/replay/replay.h"
 #include "instrument/inprocess/sampler/sampler.h"
+#include "instrument/trace/check/records.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -11,11 +13,8 @@
 #include <string.h>
 
 static const observer_part parts[OBSERVER_MAX_PARTS + 1] = {
-    {"WSF_REPORT", meter_open},
-    {"WSF_TRACE", recorder_open},
-    {"WSF_REPLAY", replay_open},
-    {"WSF_SAMPLES", sampler_open},
-    {NULL, NULL},
+    {"WSF_REPORT", meter_open},    {"WSF_TRACE", recorder_open},   {"WSF_REPLAY", replay_open},
+    {"WSF_SAMPLES", sampler_open}, {CHECK_VARIABLE, checker_open}, {NULL, NULL},
 };
 
 /* The variable's value less surrounding spaces; its length is 0 if it is unset. */
@@ -53,4 +52,11 @@ const wsf_observer *wsf_observer_open(void) {
         }
     }
     return observer_combine(chosen, count);
+}
+
+/* CHECK_TAP_FUNCTION, which a model build calls. */
+WSF_API bool wsf_observer_lend_tap(void **user, size_t request);
+
+bool wsf_observer_lend_tap(void **user, size_t request) {
+    return checker_lend_tap(user, request);
 }

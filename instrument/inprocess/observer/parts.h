@@ -7,7 +7,7 @@
 
 #include <wsf/observer.h>
 
-#define OBSERVER_MAX_PARTS 4
+#define OBSERVER_MAX_PARTS 5
 
 typedef struct {
     const char *variable;

@@ -96,16 +96,19 @@ static void put_spans(document *out, const analysis *figures) {
     put(out, "estimated_durations", json_count(figures->estimated_durations));
 }
 
+json_t *offense_json(structure_class missed, const offense *found, const site_names *names) {
+    return json_pack(
+        "{ss ss so so so}", "class", wording_classes[missed], "kind",
+        wording_offense_name(found->kind), "message", json_text(wording_offense(found, names).text),
+        "fork", site_json(names, found->fork_site), "touch", site_json(names, found->touch_site));
+}
+
 static json_t *offenses_json(const analysis *figures) {
     json_t *list = json_array();
     for (structure_class missed = 0; missed < CLASS_UNSTRUCTURED; missed++) {
         const offense *found = &figures->shape.offenses[missed];
         if (found->kind != OFFENSE_NONE) {
-            list = append(list, json_pack("{ss ss so so so}", "class", wording_classes[missed],
-                                          "kind", wording_offense_name(found->kind), "message",
-                                          json_text(wording_offense(found, figures->names).text),
-                                          "fork", site_json(figures->names, found->fork_site),
-                                          "touch", site_json(figures->names, found->touch_site)));
+            list = append(list, offense_json(missed, found, figures->names));
         }
     }
     return list;

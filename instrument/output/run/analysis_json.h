@@ -14,4 +14,7 @@ json_t *analysis_json(const analysis *figures);
 /* JSON null for a null pointer. */
 json_t *site_name_json(const site_name *name);
 
+/* Why a DAG is not of the class `missed`. */
+json_t *offense_json(structure_class missed, const offense *found, const site_names *names);
+
 #endif
