@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-/* A round takes about a nanosecond. */
+/* A round takes a nanosecond or two. */
 static inline uint64_t scramble(uint64_t value, unsigned rounds) {
     for (unsigned i = 0; i < rounds; i++) {
         value = (value ^ value >> 29) * 0x9e3779b97f4a7c15U + i;

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <wsf.h>
 
-enum { TASKS = 256, ROUNDS = 120000 };
+enum { TASKS = 128, ROUNDS = 60000 };
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static uint64_t total;
 

@@ -16,7 +16,7 @@ static uint64_t fetch(uint64_t key) {
 
 WSF_TASK(uint64_t, visit, uint64_t, key, int, depth) {
     if (depth == 0) {
-        return scramble(fetch(key), 150000);
+        return scramble(fetch(key), 100000);
     }
     visit_future left = visit_fork(2 * key, depth - 1);
     uint64_t right = visit(2 * key + 1, depth - 1);
@@ -25,7 +25,7 @@ WSF_TASK(uint64_t, visit, uint64_t, key, int, depth) {
 
 int main() {
     uint64_t total = 0;
-    int error = visit_run(&total, 1, 7);
+    int error = visit_run(&total, 1, 6);
     std::printf("%llx\n", static_cast<unsigned long long>(total));
     return error;
 }

@@ -12,7 +12,7 @@ static uint64_t results[ITEMS];
 static void compute(size_t begin, size_t end, void *unused) {
     (void)unused;
     for (size_t i = begin; i < end; i++) {
-        results[i] = scramble(i, 80000);
+        results[i] = scramble(i, 30000);
     }
 }
 

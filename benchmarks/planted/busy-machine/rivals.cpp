@@ -34,7 +34,7 @@ int main() {
             rivals.emplace_back(wait_on, cpu);
         }
     }
-    auto add = [](size_t begin, size_t, void *) { total += scramble(begin, 80000); };
+    auto add = [](size_t begin, size_t, void *) { total += scramble(begin, 40000); };
     int error = wsf_for(0, 256, 1, add, nullptr);
     done = true;
     for (std::thread &rival : rivals) {

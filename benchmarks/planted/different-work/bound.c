@@ -1,28 +1,26 @@
 /* Branch and bound: how much is pruned depends on which branch runs first, and so on the policy.
- * The cure prunes by a bound that is known at the start. */
+ * The cure starts from a greedy guess. */
 #include "../work.h"
 
 #include <stdatomic.h>
 #include <stdio.h>
 #include <wsf.h>
 
-enum { BITS = 10 };
+enum { BITS = 7 };
 
 #ifdef CURED
-#define IMPROVE(value) ((void)0)
+static atomic_long best = (1L << BITS) - 2;
 #else
-#define IMPROVE(value) (best = (value))
+static atomic_long best = -1;
 #endif
-
-static atomic_long best = 1L << (BITS - 2);
 
 WSF_TASK(uint64_t, search, int, bit, long, value) {
     if (value + (1L << bit) - 1 <= best) {
         return 0;
     }
     if (bit == 0) {
-        IMPROVE(value);
-        return scramble((uint64_t)value, 20000);
+        best = value;
+        return scramble((uint64_t)value, 80000);
     }
     search_future clear = search_fork(bit - 1, value);
     uint64_t set = search(bit - 1, value + (1L << (bit - 1)));

@@ -1,5 +1,5 @@
 /* A search that stops at the first match. One policy meets it at once, and the other last. The cure
- * counts all the matches.
+ * tries the likeliest key first.
  * Flags: -O3 */
 #include "../work.h"
 
@@ -7,17 +7,15 @@
 #include <cstdio>
 #include <wsf.h>
 
-constexpr uint64_t KEYS = 512;
+constexpr uint64_t KEYS = 128;
 static std::atomic<bool> found;
 
 WSF_TASK(int, matches, uint64_t, low, uint64_t, high) {
-#ifndef CURED
     if (found) {
         return 0;
     }
-#endif
     if (high - low == 1) {
-        bool match = scramble(low, 40000) == 0 || low == KEYS - 1;
+        bool match = scramble(low, 60000) == 0 || low == KEYS - 1;
         if (match) {
             found = true;
         }
@@ -31,7 +29,13 @@ WSF_TASK(int, matches, uint64_t, low, uint64_t, high) {
 
 int main() {
     int count = 0;
-    int error = matches_run(&count, 0, KEYS);
+    int error = 0;
+#ifdef CURED
+    error = matches_run(&count, KEYS - 1, KEYS);
+#endif
+    if (!error && count == 0) {
+        error = matches_run(&count, 0, KEYS);
+    }
     std::printf("%d\n", count);
     return error;
 }

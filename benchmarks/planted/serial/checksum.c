@@ -5,14 +5,14 @@
 #include <stdio.h>
 #include <wsf.h>
 
-enum { BLOCKS = 256, WORDS = 64, PASSES = 1024 };
+enum { BLOCKS = 256, WORDS = 64, PASSES = 384 };
 static uint64_t words[BLOCKS][WORDS];
 static uint64_t hashes[BLOCKS];
 
 static void fill(size_t begin, size_t end, void *unused) {
     (void)unused;
     for (size_t i = begin * WORDS; i < end * WORDS; i++) {
-        words[i / WORDS][i % WORDS] = scramble(i, 1000);
+        words[i / WORDS][i % WORDS] = scramble(i, 250);
     }
 }
 

@@ -8,14 +8,14 @@
 #include <vector>
 #include <wsf.h>
 
-constexpr size_t ROWS = 256;
+constexpr size_t ROWS = 128;
 static std::vector<std::vector<uint64_t>> rows(ROWS, std::vector<uint64_t>(2048));
 
 static void make_rows(size_t begin, size_t end, void *) {
     for (size_t row = begin; row < end; row++) {
         uint64_t value = row;
         for (uint64_t &item : rows[row]) {
-            item = value = scramble(value, 30);
+            item = value = scramble(value, 16);
         }
     }
 }

@@ -32,7 +32,7 @@ static void add(size_t begin, size_t end, void *) {
 int main() {
     /* The library counts without atomics until there has been a second thread. */
     std::thread([] { salt = std::make_shared<const uint64_t>(scramble(1, 9)); }).join();
-    int error = wsf_for(0, 1500000, 5000, add, nullptr);
+    int error = wsf_for(0, 700000, 5000, add, nullptr);
     std::printf("%llx\n", static_cast<unsigned long long>(total));
     return error;
 }

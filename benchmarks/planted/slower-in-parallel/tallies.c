@@ -21,7 +21,7 @@ static void count(size_t begin, size_t end, void *unused) {
 }
 
 int main(void) {
-    int error = wsf_for(0, 3000000, 0, count, NULL);
+    int error = wsf_for(0, 1500000, 0, count, NULL);
     long total = 0;
     for (size_t i = 0; i < WSF_MAX_WORKERS; i++) {
         total += tallies[i * APART];

@@ -13,7 +13,7 @@ constexpr size_t GRAIN = 1;
 #endif
 
 int main() {
-    std::vector<uint64_t> values(400000, 1);
+    std::vector<uint64_t> values(250000, 1);
     auto update = [](size_t begin, size_t end, void *context) {
         auto &all = *static_cast<std::vector<uint64_t> *>(context);
         for (size_t i = begin; i < end; i++) {

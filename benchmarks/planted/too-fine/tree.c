@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <wsf.h>
 
-enum { DEPTH = 19 };
+enum { DEPTH = 18 };
 
 #ifdef CURED
 enum { CUTOFF = 10 };

@@ -17,6 +17,10 @@
 /* No fork costs more, even with a steal: the rest of the runtime's time is something else. */
 #define DEAREST_FORK 2e-6
 
+/* Each future is also a call, and the start of a loop perhaps, which samples cannot tell from work.
+ */
+#define CALL 2e-9
+
 /* One kind of finding that is charged to functions. */
 typedef struct {
     finding_kind kind;
@@ -254,8 +258,8 @@ static bool find_too_fine(const timing_evidence *evidence, finding_list *list, p
     }
     double part;
     const fork_site_time *finest = finest_site(all, &part);
-    double cost =
-        part * fmin(sum.runtime + sum.idle_runtime, all->forks * DEAREST_FORK * all->workers);
+    double forking = fmin(sum.runtime + sum.idle_runtime, all->forks * DEAREST_FORK * all->workers);
+    double cost = part * (forking + fmin(all->forks * CALL, fmin(forking, sum.wide) / 2));
     if (cost < FINDING_LEAST_SHARE * all->total) {
         return true;
     }

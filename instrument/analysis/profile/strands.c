@@ -11,6 +11,12 @@
 /* Any more than this for a strand is noise in the long ones, and no cost of recording. */
 #define MOST_OVERHEAD_NS 200.0
 
+/* A smaller future is lost in that cost, and the mean work for each fork is the better guess. */
+#define RESOLUTION 20e-9
+
+/* A span with no more samples than this cannot be divided among the lines. */
+enum { FEW_SAMPLES = 3 };
+
 /* Sizes are counted in buckets, eight to each power of two. */
 enum { BUCKET_BITS = 3, BUCKETS = 64 << BUCKET_BITS };
 
@@ -49,16 +55,21 @@ static bool share_span(explanation *self, const joining *join, const joined_run 
         span += fmax(true_duration(join, strand), 0);
     }
     double total = 0;
+    double seen = 0;
+    double longest = 0;
     for (size_t i = 0; room && i < run->samples->count; i++) {
         const sample_point *point = &run->samples->points[i];
+        longest = fmax(longest, (double)point->weight);
         if (point->strand != DAG_NONE && on_span[point->strand] && !point->owner.in_wsf) {
             weights[point->owner.line == NO_LINE ? run->line_count : point->owner.line] +=
                 (double)point->weight;
             total += (double)point->weight;
+            seen++;
         }
     }
-    /* A span that is too short for a sample to fall in it cannot be divided. */
-    if (total > 0) {
+    /* A strand lasts longer for having lost its CPU, but its samples weigh no more. */
+    span = longest > 0 ? fmin(span, total + FEW_SAMPLES * longest) : span;
+    if (seen > FEW_SAMPLES && total > 0) {
         for (size_t i = 0; i < self->line_count; i++) {
             self->lines[i].span_share = 0;
         }
@@ -119,17 +130,18 @@ static void count_future(const joining *join, site_tally *tally, thread_id threa
     }
 }
 
-static fork_site_time summarize(const site_tally *tally, double cutoff) {
+static fork_site_time summarize(const explanation *self, const site_tally *tally) {
     size_t bucket = 0;
     for (uint64_t below = tally->counts[0]; 2 * below < tally->forks;) {
         below += tally->counts[++bucket];
     }
     double median = tally->sums[bucket] / (double)tally->counts[bucket] * NANOSECOND;
+    median = fmax(median, fmin(self->work / self->forks, RESOLUTION));
     return (fork_site_time){.forks = tally->forks,
                             .work = tally->work * NANOSECOND,
                             .span = tally->span * NANOSECOND,
                             .median_size = median,
-                            .cutoff = median < cutoff ? cutoff : NAN};
+                            .cutoff = median < self->cutoff ? self->cutoff : NAN};
 }
 
 static int most_forks_first(const void *left, const void *right) {
@@ -154,7 +166,7 @@ static bool measure_fork_sites(explanation *self, const joining *join, const sit
     for (uint32_t site = 0; room && site < names->count; site++) {
         if (tallies[site].forks > 0) {
             fork_site_time *added = &self->fork_sites[self->fork_site_count];
-            *added = summarize(&tallies[site], self->cutoff);
+            *added = summarize(self, &tallies[site]);
             added->site = site_name_copy(&names->sites[site]);
             room = added->site != NULL;
             self->fork_site_count += room;

@@ -163,9 +163,10 @@ static void on_timer(int number, siginfo_t *cause, void *context) {
         return;
     }
     int error = errno;
-    snapshot taken = {.header = {.type = PERF_RECORD_SAMPLE, .size = sizeof taken},
-                      .time_ns = sampler_clock(CLOCK_MONOTONIC),
-                      .count = sampler_clock(CLOCK_THREAD_CPUTIME_ID)};
+    snapshot taken = {
+        .header = {.type = PERF_RECORD_SAMPLE, .misc = PERF_RECORD_MISC_USER, .size = sizeof taken},
+        .time_ns = sampler_clock(CLOCK_MONOTONIC),
+        .count = sampler_clock(CLOCK_THREAD_CPUTIME_ID)};
     copy_registers(&((const ucontext_t *)context)->uc_mcontext, &taken);
     snapshot_read_stack(&taken);
     size_t first = before_wrap(self, head, sizeof taken);

@@ -43,6 +43,9 @@ static _Atomic uint64_t origin_ns;
 static void drain(sampled_thread *thread) {
     snapshot taken;
     while (ring_take(&thread->ring, &taken)) {
+        if (setting.type == PERF_TYPE_SOFTWARE && !sample_setting_is_clock(&setting)) {
+            taken.header.misc = 0; /* a fault is no interrupt, and names its own instruction */
+        }
         store_add(thread, &taken, taken.count - thread->last_count, false);
         thread->last_count = taken.count;
     }
@@ -66,8 +69,10 @@ static uint64_t clamp(uint64_t value, uint64_t least, uint64_t most) {
     return value > most ? most : value;
 }
 
-static bool still_needed(void) {
+/* `worked` is the monitor's CPU time since the last call. */
+static bool still_needed(uint64_t worked) {
     pthread_mutex_lock(&runs.lock);
+    runs.process.monitor_ns += runs.under_way > 0 ? worked : 0;
     bool needed =
         runs.under_way > 0 || sampler_clock(CLOCK_MONOTONIC) - runs.changed_ns < LINGER_NS;
     runs.monitored = needed;
@@ -79,13 +84,13 @@ static void *watch(void *unused) {
     sched_setaffinity(0, sizeof allowed_cpus, &allowed_cpus);
     uint64_t worked = 0;
     uint64_t last_round = sampler_clock(CLOCK_MONOTONIC);
-    while (still_needed()) {
+    while (still_needed(worked)) {
         uint64_t rest = clamp(worked * REST_PER_WORK, setting.interval_ns * LEAST_REST_INTERVALS,
                               setting.interval_ns * MOST_REST_INTERVALS);
         rest = clamp(rest, 0, LONGEST_REST_NS);
+        uint64_t before = sampler_clock(CLOCK_THREAD_CPUTIME_ID);
         nanosleep(&(struct timespec){.tv_nsec = (long)rest}, NULL);
         uint64_t now = sampler_clock(CLOCK_MONOTONIC);
-        uint64_t before = sampler_clock(CLOCK_THREAD_CPUTIME_ID);
         /* A monitor that is late has waited for a CPU, which a blocked worker would have left. */
         make_round(sample_setting_is_clock(&setting) ? clamp(now - last_round, 0, 2 * rest) : 0);
         worked = sampler_clock(CLOCK_THREAD_CPUTIME_ID) - before;

@@ -88,7 +88,9 @@ void store_add(sampled_thread *thread, const snapshot *taken, uint64_t weight, b
                                  .pc = taken->pc,
                                  .sp = taken->sp,
                                  .fp = taken->fp,
-                                 .blocked = blocked};
+                                 .blocked = blocked,
+                                 .late = (taken->header.misc & PERF_RECORD_MISC_CPUMODE_MASK) ==
+                                         PERF_RECORD_MISC_USER};
 #ifdef __aarch64__
     record.lr = taken->lr & SLOT_ADDRESS_MASK;
 #endif

@@ -1,6 +1,7 @@
 #include "instrument/inprocess/sampler/thread.h"
 
 #include "instrument/base/array.h"
+#include "instrument/inprocess/counters/descriptors.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -25,7 +26,7 @@ sampled_thread *sampled_thread_open(const sample_setting *setting) {
     sampled_thread *self = calloc(1, sizeof *self);
     if (self) {
         self->id = gettid();
-        self->schedstat = open_task_file(self->id, "schedstat");
+        self->schedstat = descriptors_allow(1) ? open_task_file(self->id, "schedstat") : -1;
         self->grain_ns = setting->interval_ns / GRAINS_PER_INTERVAL + 1;
         self->status = ring_open(&self->ring, setting);
         self->last_count = self->ring.timed ? sampler_clock(CLOCK_THREAD_CPUTIME_ID) : 0;

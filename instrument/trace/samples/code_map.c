@@ -19,7 +19,8 @@ typedef struct mapped_address {
     frame_rule rule;
     code_owner owner;
     stack_owner found;
-    bool serves_wsf; /* a library's function that the runtime calls */
+    const char *symbol; /* of the function that holds it; may be null */
+    bool serves_wsf;    /* a library's function that the runtime calls */
 } mapped_address;
 
 bool code_map_number(code_map *self, const char *path, uint32_t *number) {
@@ -84,11 +85,12 @@ static bool study(code_map *self, mapped_module *module, uint64_t address, mappe
     *place = (mapped_address){.rule = frame_rule_find(&module->symbols, address),
                               .owner = module->owner,
                               .found.line = NO_LINE};
+    place->symbol = symbol_module_symbol(&module->symbols, address);
     if (module->owner != OWNER_USER) {
-        const char *symbol = symbol_module_symbol(&module->symbols, address);
-        place->serves_wsf = serves_wsf(symbol);
-        place->found.in_wsf = module->owner == OWNER_WSF;
-        place->found.in_fork = place->found.in_wsf && names_a_fork(symbol);
+        place->owner = names_a_query(place->symbol) ? OWNER_LIBRARY : module->owner;
+        place->serves_wsf = serves_wsf(place->symbol);
+        place->found.in_wsf = place->owner == OWNER_WSF;
+        place->found.in_fork = place->found.in_wsf && names_a_fork(place->symbol);
         return true;
     }
     source_line where = symbol_module_find(&module->symbols, address);
@@ -99,27 +101,50 @@ static bool study(code_map *self, mapped_module *module, uint64_t address, mappe
            number_line(self, module, address, &where, &place->found.line);
 }
 
-/* Null if memory runs out. It lasts until the next call. */
-static const mapped_address *place_of(code_map *self, const process_modules *loaded, uint64_t pc) {
-    static const mapped_address nowhere = {.owner = OWNER_LIBRARY, .found.line = NO_LINE};
+/* False if memory runs out. */
+static bool look_up(code_map *self, const process_modules *loaded, uint64_t pc,
+                    mapped_address *place) {
+    *place = (mapped_address){.owner = OWNER_LIBRARY, .found.line = NO_LINE};
     uint32_t i = 0;
     while (i < loaded->count && (pc < loaded->modules[i].low || pc >= loaded->modules[i].high)) {
         i++;
     }
     if (i == loaded->count) {
-        return &nowhere;
+        return true;
     }
     uint64_t address = pc - loaded->modules[i].bias;
     uint64_t key = (uint64_t)loaded->numbers[i] << SLOT_SHIFT ^ address;
     const numbering_cell *known = numbering_find(&self->addresses, key);
     if (known) {
-        return &self->places[known->number - 1];
+        *place = self->places[known->number - 1];
+        return true;
     }
     size_t count = self->addresses.count;
-    bool added = array_reserve(self->places, self->place_capacity, count + 1) &&
-                 study(self, &self->modules[loaded->numbers[i]], address, &self->places[count]) &&
-                 numbering_add(&self->addresses, key, (uint32_t)count + 1);
-    return added ? &self->places[count] : NULL;
+    if (!array_reserve(self->places, self->place_capacity, count + 1) ||
+        !study(self, &self->modules[loaded->numbers[i]], address, place)) {
+        return false;
+    }
+    self->places[count] = *place;
+    return numbering_add(&self->addresses, key, (uint32_t)count + 1) != NULL;
+}
+
+/* A stall shows at the instruction after the one that stalled, which may be of the next line. */
+static bool look_up_sampled(code_map *self, const process_modules *loaded,
+                            const sample_file_record *record, mapped_address *place) {
+    mapped_address before;
+    if (!look_up(self, loaded, record->pc - record->blocked, place)) {
+        return false;
+    }
+    if (!record->late || place->owner != OWNER_USER) {
+        return true;
+    }
+    if (!look_up(self, loaded, record->pc - 1, &before)) {
+        return false;
+    }
+    if (before.owner == OWNER_USER && before.symbol == place->symbol) {
+        place->found = before.found;
+    }
+    return true;
 }
 
 bool code_map_charge(code_map *self, const process_modules *loaded,
@@ -128,19 +153,19 @@ bool code_map_charge(code_map *self, const process_modules *loaded,
     stack_cursor frame = stack_cursor_at(record, slots);
     bool may_be_wsf = true;
     for (int depth = 0; depth < MOST_FRAMES; depth++) {
-        /* A return address, or that after a system call, may already belong to the next line. */
-        const mapped_address *place =
-            place_of(self, loaded, frame.pc - (depth > 0 || record->blocked));
-        if (!place) {
+        /* A return address may already belong to the next line. */
+        mapped_address place;
+        if (depth == 0 ? !look_up_sampled(self, loaded, record, &place)
+                       : !look_up(self, loaded, frame.pc - 1, &place)) {
             return false;
         }
-        owner->in_wsf |= place->found.in_wsf && may_be_wsf;
-        owner->in_fork |= place->found.in_fork && owner->in_wsf;
-        owner->line = place->found.line;
-        may_be_wsf = place->serves_wsf;
+        owner->in_wsf |= place.found.in_wsf && may_be_wsf;
+        owner->in_fork |= place.found.in_fork && owner->in_wsf;
+        owner->line = place.found.line;
+        may_be_wsf = place.serves_wsf;
         /* Above the wsf that started a task lie the frames of some other. */
-        bool task_began = place->owner == OWNER_WSF && !owner->in_wsf;
-        if (place->owner == OWNER_USER || task_began || !stack_cursor_step(&frame, &place->rule)) {
+        bool task_began = place.owner == OWNER_WSF && !owner->in_wsf;
+        if (place.owner == OWNER_USER || task_began || !stack_cursor_step(&frame, &place.rule)) {
             break;
         }
     }

@@ -51,6 +51,7 @@ typedef struct {
     uint32_t threads;
     uint64_t period;     /* if the event is the clock; otherwise 0 */
     uint64_t elapsed_ns; /* with a run under way */
+    uint64_t monitor_ns; /* the CPU time that sampling's own thread took meanwhile */
     uint64_t origin_ns;  /* when the first strand began, if a trace was recorded too */
 } sample_file_process;
 
@@ -82,7 +83,8 @@ typedef struct {
     uint64_t sp;
     uint64_t fp; /* 0 if unknown, like the link register */
     uint64_t lr;
-    uint32_t blocked;
+    uint16_t blocked;
+    uint16_t late; /* by an interrupt, which let the instruction before `pc` finish first */
     uint32_t slots;
 } sample_file_record;
 

@@ -131,6 +131,14 @@ static void add_times(sampled_run *run, const sample_file_thread *thread) {
     run->queued += queued * fmin((busy - absent) / fmax(active - absent, 1), 1);
 }
 
+/* The time for which the sampler's own thread kept workers from their CPUs is not the program's. */
+static void discount_monitor(sampled_run *run, const sample_file_process *process, double queued) {
+    double taken = fmin((double)process->monitor_ns, queued);
+    run->queued -= taken;
+    run->busy -= taken;
+    run->elapsed -= taken / fmax(process->workers, 1);
+}
+
 static int earliest_first(const void *left, const void *right) {
     uint64_t one = ((const sample_point *)left)->time_ns;
     uint64_t other = ((const sample_point *)right)->time_ns;
@@ -156,6 +164,7 @@ static void count_busy(sample_point *points, size_t count, const switch_list *th
 
 static bool read_threads(reader *self, words *from, switch_list *switches) {
     size_t first = self->run->count;
+    double queued_before = self->run->queued;
     for (uint32_t i = 0; i < self->process->threads; i++) {
         const sample_file_thread *thread = take(from, 1, sizeof *thread);
         const uint64_t *times = thread ? take(from, thread->switches, WORD) : NULL;
@@ -170,6 +179,7 @@ static bool read_threads(reader *self, words *from, switch_list *switches) {
             return false;
         }
     }
+    discount_monitor(self->run, self->process, self->run->queued - queued_before);
     size_t count = self->run->count - first;
     if (count > 0) {
         sample_point *points = self->run->points + first;

@@ -51,6 +51,10 @@ bool names_a_fork(const char *function) {
     return function && MATCHES(function, "*fork*", "*spawn*", "wsf_for*", "wsf_reduce*");
 }
 
+bool names_a_query(const char *function) {
+    return function && MATCHES(function, "wsf_worker_id*", "wsf_access*");
+}
+
 static const char *name_of(Dwarf_Die *die) {
     Dwarf_Attribute attribute;
     return dwarf_formstring(dwarf_attr_integrate(die, DW_AT_name, &attribute));
@@ -91,9 +95,11 @@ bool function_closure(Dwarf_Die *function, Dwarf_Die *type) {
            (!name_of(type) || is_named(type, "<lambda*"));
 }
 
+/* gcc calls a lambda _FUN once it is turned into a pointer to a function. */
 const char *function_name(Dwarf_Die *function) {
     Dwarf_Die type;
-    return function_closure(function, &type) ? "lambda" : name_of(function);
+    return function_closure(function, &type) || is_named(function, "_FUN") ? "lambda"
+                                                                           : name_of(function);
 }
 
 /* wsf.h keeps such names for itself. */

@@ -17,6 +17,9 @@ code_owner owner_of_symbol(const char *name);
 /* Whether a function of wsf's makes futures. The name may be null. */
 bool names_a_fork(const char *function);
 
+/* Whether a function of wsf's only answers the program, so that its time is the program's own. */
+bool names_a_query(const char *function);
+
 /* `file` is where some of its code lies; it may be null. */
 code_owner owner_of_function(Dwarf_Die *function, const char *file, bool inlined);
 

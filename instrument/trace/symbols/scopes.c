@@ -140,6 +140,10 @@ source_line scopes_user_line(Dwarf *dwarf, Dwarf_Addr address) {
         where.function_line = declared_line(function);
         where.in_wsf |= where.owner == OWNER_WSF;
         where.in_fork |= where.owner == OWNER_WSF && names_a_fork(where.function);
+        if (where.owner == OWNER_WSF && names_a_query(where.function)) {
+            where.owner = OWNER_LIBRARY;
+            where.in_wsf = false;
+        }
         if (where.owner == OWNER_USER) {
             break;
         }

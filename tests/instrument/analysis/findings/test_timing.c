@@ -139,6 +139,7 @@ START_TEST(a_slowdown_needs_the_timed_runs_and_enough_samples) {
 }
 END_TEST
 
+/* Of 100 ms, the runtime takes 60, and calling ten million futures 20. */
 static staged_program forking(double forks) {
     return staged(PHASES({40, 1, 2, RUNNING}, {60, 1, 3, FORKING}), 2,
                   PHASES({20, 2, 2, RUNNING}, {30, 2, 3, FORKING}), forks);
@@ -146,7 +147,7 @@ static staged_program forking(double forks) {
 
 START_TEST(fine_forks_are_named_without_a_recording) {
     staged_program program = forking(1e7);
-    assert_contains(expect(judged(&program, 0), FINDING_TOO_FINE, 31, 0.6).text, "about 600 ns");
+    assert_contains(expect(judged(&program, 0), FINDING_TOO_FINE, 31, 0.8).text, "about 600 ns");
 }
 END_TEST
 
@@ -159,7 +160,7 @@ START_TEST(a_recording_names_the_site_with_small_futures) {
         .site = site_name_copy(&staged_lines[4]), .forks = 9, .median_size = 4e-9, .cutoff = 6e-7};
     all->fork_sites[all->fork_site_count++] = (fork_site_time){
         .site = site_name_copy(&staged_lines[3]), .forks = 1, .median_size = 1, .cutoff = NAN};
-    assert_contains(expect(judged(&program, 0), FINDING_TOO_FINE, 41, 0.54).text, "150 times");
+    assert_contains(expect(judged(&program, 0), FINDING_TOO_FINE, 41, 0.72).text, "150 times");
 }
 END_TEST
 

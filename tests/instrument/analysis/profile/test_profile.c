@@ -131,6 +131,15 @@ START_TEST(the_span_is_divided_among_the_lines_on_it) {
 }
 END_TEST
 
+START_TEST(time_without_a_cpu_does_not_lengthen_the_span) {
+    explanation result =
+        joined("a(~40" MS ") ~20" MS "!a",
+               PHASES({5, 1, 0, RUNNING}, {35, 1, 0, QUEUED}, {20, 1, 2, RUNNING}), NULL);
+    ck_assert_double_lt(result.span, 0.010);
+    explanation_free(&result);
+}
+END_TEST
+
 START_TEST(nested_futures_of_one_site_count_once) {
     explanation result = joined("a(b(~2" MS ") ~4" MS "!b) c(~3" MS ") ~1" MS "!c !a",
                                 PHASES({10, 1, 0, RUNNING}), &(uint32_t){1});
@@ -168,6 +177,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, absence_that_nobody_saw_is_not_blocking);
     tcase_add_test(tests, a_disturbed_run_is_left_out);
     tcase_add_test(tests, the_span_is_divided_among_the_lines_on_it);
+    tcase_add_test(tests, time_without_a_cpu_does_not_lengthen_the_span);
     tcase_add_test(tests, nested_futures_of_one_site_count_once);
     tcase_add_test(tests, small_futures_get_a_cutoff_net_of_recording);
     return suite;

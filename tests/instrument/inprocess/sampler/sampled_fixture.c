@@ -1,5 +1,5 @@
 /* Programs that spend their time at lines which comments mark. It compiles as C++ too.
- * Usage: sampled_fixture library|sleep|system-calls|wide|exit [timer]
+ * Usage: sampled_fixture library|sleep|system-calls|wide|asks|exit [timer]
  * With `timer`, perf_event_open is refused, as in most containers. */
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE
@@ -78,6 +78,13 @@ static void *wide(void *unused) {
     return library(unused);
 }
 
+static void *asks(void *unused) {
+    for (int i = 0; i < 10000000; i++) {
+        sink = (unsigned)(wsf_worker_id() + (wsf_worker_id)());
+    }
+    return unused;
+}
+
 static void *leave(void *unused) {
     (void)unused;
     exit(EXIT_SUCCESS);
@@ -99,11 +106,8 @@ int main(int argc, char **argv) {
     static const struct {
         const char *name;
         wsf_fn root;
-    } modes[] = {{"library", library},
-                 {"sleep", sleeper},
-                 {"system-calls", system_calls},
-                 {"wide", wide},
-                 {"exit", leave}};
+    } modes[] = {{"library", library}, {"sleep", sleeper}, {"system-calls", system_calls},
+                 {"wide", wide},       {"asks", asks},     {"exit", leave}};
     for (size_t i = 0; argc > 1 && i < sizeof modes / sizeof *modes; i++) {
         if (strcmp(argv[1], modes[i].name) == 0) {
             return (argc > 2 && refuse_perf_event()) || wsf_run(modes[i].root, NULL, NULL) ||

@@ -135,6 +135,17 @@ START_TEST(samples_fall_in_strands_on_any_number_of_workers) {
 }
 END_TEST
 
+START_TEST(asking_for_the_workers_id_is_the_programs_time) {
+    sample("WSF_WORKERS=1", FIXTURE, "asks");
+    size_t in_wsf = 0;
+    for (size_t i = 0; i < run.count; i++) {
+        in_wsf += run.points[i].owner.in_wsf && run.points[i].owner.line != NO_LINE;
+    }
+    ck_assert_uint_gt(run.count, 0);
+    ck_assert_uint_eq(in_wsf, 0);
+}
+END_TEST
+
 START_TEST(says_why_there_are_no_samples) {
     problem why;
     ck_assert(!try_sampling("WSF_WORKERS=1", FIXTURE, "exit", &why));
@@ -172,6 +183,7 @@ Suite *test_suite(void) {
         return suite;
     }
     tcase_add_loop_test(tests, samples_fall_in_strands_on_any_number_of_workers, 0, 2);
+    tcase_add_test(tests, asking_for_the_workers_id_is_the_programs_time);
     tcase_add_test(tests, a_timer_stands_in_for_perf_event);
     int count =
         platform_size() == SIZE_QUICK ? QUICK_COMPILERS : sizeof compilers / sizeof *compilers;
