@@ -5,7 +5,7 @@
 enum { FIRST_PORTION = 4, REFILLS_BETWEEN_TWINS = 8 };
 
 /* What all workers together may hold on to without a check. Each has an equal share. */
-enum { UNCHECKED_SLABS = 2048, UNCHECKED_DEQUE_CELLS = 1 << 20 };
+enum { UNCHECKED_SLABS = 1024, UNCHECKED_DEQUE_CELLS = 1 << 19 };
 
 /* ---- The ring of slabs ---- */
 

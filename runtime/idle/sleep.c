@@ -27,18 +27,23 @@ static bool is_needed(const wsf_worker *worker) {
 }
 
 /* Returns whether every push from now on is sure to wake somebody. */
-static bool warn_owners(const wsf_runtime *runtime) {
+static bool warn_owners(const wsf_worker *worker) {
+    const wsf_runtime *runtime = worker->runtime;
     bool unfenced = false;
     for (int i = 0; i < runtime->settings.config.workers; i++) {
-        wsf_deque *deque = &runtime->workers[i]->deque;
-        wsf_deque_trip_push(deque);
-        /* Acquire: pairs with the release in deque.c's move_window, for its unfenced pushes. */
-        unfenced |= atomic_load_explicit(&deque->mode, memory_order_acquire) == WSF_DEQUE_WINDOWED;
+        unfenced |= wsf_deque_warn(&runtime->workers[i]->deque, worker->id);
     }
     /* Pairs with the count of a run that is starting: we see it, or its pushes see the limits. */
     wsf_fence();
     WSF_RACY_POINT();
-    return !unfenced || !wsf_run_under_way(runtime) || wsf_fence_everyone();
+    if (!unfenced || !wsf_run_under_way(runtime)) {
+        return true;
+    }
+    bool fenced = wsf_fence_everyone();
+    for (int i = 0; fenced && i < runtime->settings.config.workers; i++) {
+        wsf_deque_note_fenced(&runtime->workers[i]->deque, worker->id);
+    }
+    return fenced;
 }
 
 static outlook join_sleepers(wsf_worker *worker) {
@@ -61,7 +66,7 @@ static outlook join_sleepers(wsf_worker *worker) {
     if (others > 0) {
         return SLEEP_SOUNDLY;
     }
-    bool sure = warn_owners(runtime);
+    bool sure = warn_owners(worker);
     return wsf_work_is_waiting(runtime) ? SLEEP_NOT : sure ? SLEEP_SOUNDLY : SLEEP_UNSURE;
 }
 

@@ -143,25 +143,29 @@ void wsf_block_pool_reserve(wsf_block_pool *pool, size_t blocks) {
 
 /* Called and returns with the lock held. One thread maps while the others wait, or each would
  * reserve an arena of its own. False if there is no room. */
-static bool grow(wsf_block_pool *pool, unsigned *turns) {
-    bool waits = pool->growing;
+static bool grow(wsf_block_pool *pool) {
     bool outgrown = pool->arenas != NULL;
-    pool->growing = true;
+    /* Relaxed: it changes only under the lock, which a waiter goes on to take. */
+    bool waits = atomic_exchange_explicit(&pool->growing, true, memory_order_relaxed);
     pthread_mutex_unlock(&pool->lock);
+    for (unsigned turns = 0; waits && atomic_load_explicit(&pool->growing, memory_order_relaxed);) {
+        wsf_spin(&turns);
+    }
     wsf_arena *fresh = waits ? NULL : wsf_arena_map(pool->layout);
-    if (waits) {
-        wsf_spin(turns);
-    } else if (fresh && outgrown) {
+    if (fresh && outgrown) {
         wsf_arena_open_all(fresh); /* a pool that has used one arena is likely to use the next */
     }
     pthread_mutex_lock(&pool->lock);
+    if (waits) {
+        return true;
+    }
+    atomic_store_explicit(&pool->growing, false, memory_order_relaxed);
     if (fresh) {
         fresh->pool = pool;
         fresh->cold = wsf_arena_all(fresh);
         link_first(pool, fresh);
     }
-    pool->growing &= waits;
-    return waits || fresh;
+    return fresh != NULL;
 }
 
 static wsf_block_list warm_up(wsf_block_pool *pool, wsf_arena *arena, unsigned index) {
@@ -181,7 +185,7 @@ static bool has_blocks(const wsf_block_pool *pool) {
 
 wsf_block_list wsf_block_pool_take(wsf_block_pool *pool, size_t most, wsf_shortage *why) {
     pthread_mutex_lock(&pool->lock);
-    for (unsigned turns = 0; !has_blocks(pool) && grow(pool, &turns);) {
+    while (!has_blocks(pool) && grow(pool)) {
     }
     wsf_block_list blocks = cut(pool->recent.first ? &pool->recent : &pool->aged, most);
     wsf_arena *arena = pool->arenas;

@@ -40,7 +40,7 @@ typedef struct wsf_block_pool {
     wsf_block_list recent, aged; /* idle since after the last pass, and since before it */
     size_t reserve;
     wsf_arena *arenas; /* a ring, in which those with cold parts come first */
-    bool growing;      /* somebody is mapping an arena */
+    atomic_bool growing;      /* somebody is mapping an arena */
 } wsf_block_pool;
 
 /* A pool of the caller's own, whose blocks stay warm until it is destroyed, in use or not. */

@@ -15,8 +15,9 @@ static _Atomic uint32_t state;
 static void *scavenge(void *argument) {
     bool (*pass)(void) = (bool (*)(void))(uintptr_t)argument;
     pthread_setname_np(pthread_self(), "wsf scavenger");
+    static _Atomic uint32_t never_woken;
     for (;;) {
-        wsf_futex_wait(&(_Atomic uint32_t){0}, 0, TIME_BETWEEN_PASSES);
+        wsf_futex_wait(&never_woken, 0, TIME_BETWEEN_PASSES);
         atomic_store_explicit(&state, SERVED, memory_order_relaxed);
         uint32_t expected = SERVED;
         if (!pass() && atomic_compare_exchange_strong_explicit(

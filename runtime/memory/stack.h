@@ -43,7 +43,8 @@ static inline wsf_stack *wsf_stack_take(wsf_block_cache *cache, const char **why
 
 /* The caller may still be running on the stack, if it took that from this cache. */
 static inline void wsf_stack_give(wsf_block_cache *cache, wsf_stack *stack) {
-    unsigned count = 1 + stack->companions;
+    /* Twice, since they are sure to be a gain; most other stacks that are given were just taken. */
+    unsigned count = 1 + 2 * stack->companions;
     stack->companions = 0;
     wsf_block_give(cache, stack->pool, &stack->block, count);
 }

@@ -13,7 +13,11 @@ enum { WINDOW = 4 };
 enum { PUSHES_TIMED = 32 };
 
 #define TRIPPED_FLOOR INT64_MAX
+/* Any negative limit is tripped. The others also say what has happened since the owner last set it.
+ */
 #define TRIPPED_LIMIT INT64_MIN
+#define FENCED_LIMIT (INT64_MIN + 1)
+#define LIMIT_WARNED_BY(sleeper) (INT64_MIN + 2 + (sleeper))
 #define EVERYTHING INT64_MAX
 
 typedef struct wsf_ring {
@@ -142,8 +146,8 @@ static void move_window(wsf_deque *deque, wsf_deque_mode mode) {
         wsf_deque_trip_push(deque);
         deque->fenced_pushes = 0;
     }
-    /* Release: a sleeper that sees it fenced (acquire in warn_owners) sees every unfenced push. One
-     * that misses a change the other way is seen after the fence in wsf_pushed_. */
+    /* Release: a sleeper that sees it fenced (acquire in wsf_deque_warn) sees every unfenced push.
+     * One that misses a change the other way is seen after the fence in wsf_pushed_. */
     atomic_store_explicit(&deque->mode, mode, memory_order_release);
     /* Release: a thief that sees this limit (acquire in wsf_deque_steal) sees every unfenced pop.
      */
@@ -294,7 +298,30 @@ bool wsf_deque_is_empty(const wsf_deque *deque) {
 }
 
 void wsf_deque_trip_push(wsf_deque *deque) {
-    if (atomic_load_explicit(&deque->hot.push_limit, memory_order_relaxed) != TRIPPED_LIMIT) {
+    if (atomic_load_explicit(&deque->hot.push_limit, memory_order_relaxed) >= 0) {
         atomic_store_explicit(&deque->hot.push_limit, TRIPPED_LIMIT, memory_order_relaxed);
+    }
+}
+
+bool wsf_deque_warn(wsf_deque *deque, int sleeper) {
+    /* Acquire: pairs with the release in wsf_deque_note_fenced, for the pushes before that fence.
+     */
+    if (atomic_load_explicit(&deque->hot.push_limit, memory_order_acquire) == FENCED_LIMIT) {
+        return false;
+    }
+    /* Acquire: pairs with the release in move_window. */
+    if (atomic_load_explicit(&deque->mode, memory_order_acquire) != WSF_DEQUE_WINDOWED) {
+        wsf_deque_trip_push(deque);
+        return false;
+    }
+    atomic_store_explicit(&deque->hot.push_limit, LIMIT_WARNED_BY(sleeper), memory_order_relaxed);
+    return true;
+}
+
+void wsf_deque_note_fenced(wsf_deque *deque, int sleeper) {
+    int64_t warned = LIMIT_WARNED_BY(sleeper);
+    if (atomic_load_explicit(&deque->hot.push_limit, memory_order_relaxed) == warned) {
+        atomic_compare_exchange_strong_explicit(&deque->hot.push_limit, &warned, FENCED_LIMIT,
+                                                memory_order_release, memory_order_relaxed);
     }
 }

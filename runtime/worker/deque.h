@@ -128,4 +128,9 @@ static inline wsf_entry wsf_deque_peek(const wsf_deque *deque) {
 /* Sends the owner's next push to wsf_pushed_. */
 void wsf_deque_trip_push(wsf_deque *deque);
 
+/* The same by a worker that is about to sleep. Returns whether the owner may have made a push that
+ * it has not fenced. The sleeper then fences it, and says so, which spares the next sleeper. */
+bool wsf_deque_warn(wsf_deque *deque, int sleeper);
+void wsf_deque_note_fenced(wsf_deque *deque, int sleeper);
+
 #endif

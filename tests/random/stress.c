@@ -2,6 +2,7 @@
  * each racy point, and checks that every strand ran exactly once and gave the right value.
  *
  * A round is a process of its own, whose settings and programs all come from its seed. */
+#include "tests/support/programs/feeders.h"
 #include "tests/support/programs/interpreter.h"
 #include "tests/support/programs/loops.h"
 #include "tests/support/system.h"
@@ -21,7 +22,7 @@
 #include <unistd.h>
 
 enum { PROGRAMS_IN_ROUND = 6, FORKS_FOR_PROGRAM = 60000, MOST_CALLERS = 3, HANG_SECONDS = 60 };
-enum { LOOPS_IN_ROUND = 300 };
+enum { LOOPS_IN_ROUND = 300, FEEDS_IN_ROUND = 4, ROUNDS_BETWEEN_CROWDS = 8 };
 
 typedef struct {
     _Atomic uint64_t forks, steals, suspensions, runs;
@@ -71,6 +72,7 @@ static round_plan plan_round(uint64_t seed) {
     uint64_t random = seed;
     round_plan made = {.seed = seed, .policy = WSF_FUTURE_FIRST + (int)(seed % 2)};
     made.workers = crowds[random_below(&random, COUNT(crowds))];
+    made.workers = seed % ROUNDS_BETWEEN_CROWDS < 2 ? 64 : made.workers;
     made.callers = made.workers == 1 || random_below(&random, 4) == 0 ? MOST_CALLERS : 1;
     made.delay_odds = odds[random_below(&random, COUNT(odds))];
     made.membarrier = random_below(&random, 4) != 0;
@@ -115,6 +117,16 @@ static void *run_loops_outside_and_in(void *caller) {
     return NULL;
 }
 
+/* With so many futures, a worker of 64 sheds slots and shrinks its deque while thieves are about.
+ */
+static void *run_feeders(void *caller) {
+    for (uint64_t i = 0; i < FEEDS_IN_ROUND; i++) {
+        uint32_t promises = i == 0 && !caller && plan.workers == 64 ? 10000 : 100;
+        expect(random_feeders_hold(random_mix(plan.seed + i) + (uintptr_t)caller, promises));
+    }
+    return NULL;
+}
+
 static void on_every_caller(void *(*play)(void *caller)) {
     pthread_t threads[MOST_CALLERS];
     int callers = plan.callers;
@@ -135,6 +147,7 @@ static void play_round(void) {
     mallopt(M_TRIM_THRESHOLD, 64 << 20);
     configure(plan.policy, plan.workers);
     setenv("WSF_PIN", plan.pinned ? "cores" : "none", 1);
+    setenv("WSF_VICTIMS", plan.seed % 3 ? "uniform" : "near", 1);
     if (!plan.membarrier) {
         system_refuse(SYS_membarrier, ENOSYS);
     }
@@ -143,6 +156,7 @@ static void play_round(void) {
     expect(built_with_stress_points);
     expect(stats_of(NULL).forks == atomic_load(&forks_made));
     on_every_caller(run_loops_outside_and_in);
+    on_every_caller(run_feeders);
     wsf_stats stats = stats_of(NULL);
     totals->forks += stats.forks;
     totals->steals += stats.steals;
