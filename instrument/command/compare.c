@@ -3,6 +3,7 @@
 #include "instrument/base/io/output_file.h"
 #include "instrument/command/compare/budget.h"
 #include "instrument/command/compare/comparison.h"
+#include "instrument/command/compare/miss_runs.h"
 #include "instrument/command/compare/show.h"
 #include "instrument/command/options/geometry_options.h"
 
@@ -36,7 +37,8 @@ static bool option_text_pair(const option_spec *spec, const char *text, problem 
     text_pair *pair = spec->target;
     pair->count++;
     pair->values[0] = pair->values[1];
-    return option_text(&(option_spec){.value = spec->value, .target = &pair->values[1]}, text, accepted);
+    return option_text(&(option_spec){.value = spec->value, .target = &pair->values[1]}, text,
+                       accepted);
 }
 
 /* As many workers as a program would get here, and two at least: one alone never steals. */
@@ -57,10 +59,12 @@ static const char *inherited_events(void) {
     return names && names[strspn(names, " \t\r\n")] ? names : NULL;
 }
 
-/* Every run gets the same pieces of a wsf_loop, and a runtime that has had its first page faults. */
+/* Every run gets the same pieces of a wsf_loop, and a runtime that has had its first page faults.
+ */
 static bool level_the_ground(const worker_list *workers, problem *why) {
     number_text pieces = number_exact(LOOP_PIECES_A_WORKER * workers->values[workers->count - 1]);
-    return (setenv("WSF_LOOP_PIECES", pieces.text, false) == 0 && setenv("WSF_WARM_STACKS", WARM_STACKS, false) == 0) ||
+    return (setenv("WSF_LOOP_PIECES", pieces.text, false) == 0 &&
+            setenv("WSF_WARM_STACKS", WARM_STACKS, false) == 0) ||
            problem_set(why, "no memory for the environment; free some and try again");
 }
 
@@ -82,7 +86,8 @@ static bool run_programs(const request *asked, comparison *programs, problem *wh
     }
     starter.timeout = asked->timeout;
     starter.preparation = asked->preparation;
-    bool done = comparison_time(programs, asked->count, &starter, why) && show_times(programs, asked->count, asked->form, why);
+    bool done = comparison_time(programs, asked->count, &starter, why) &&
+                show_times(programs, asked->count, asked->form, why);
     for (size_t i = 0; done && i < asked->count; i++) {
         comparison_explain(&programs[i], &starter);
     }
@@ -92,8 +97,8 @@ static bool run_programs(const request *asked, comparison *programs, problem *wh
 
 static bool compare(request *asked, problem *why) {
     /* A page that cannot be written is found out before the runs, not after them. */
-    bool done = (!asked->form.html || output_file_check(asked->form.html, why)) && choose_workers(&asked->workers, why) &&
-                level_the_ground(&asked->workers, why);
+    bool done = (!asked->form.html || output_file_check(asked->form.html, why)) &&
+                choose_workers(&asked->workers, why) && level_the_ground(&asked->workers, why);
     comparison programs[MOST_PROGRAMS] = {0};
     for (size_t i = 0; done && i < asked->count; i++) {
         comparison_request each = asked->shared;
@@ -104,7 +109,8 @@ static bool compare(request *asked, problem *why) {
         each.pictures = asked->form.html && i + 1 == asked->count;
         done = comparison_open(&each, &programs[i], why);
     }
-    done = done && run_programs(asked, programs, why) && show_rest(programs, asked->count, asked->form, why);
+    done = done && run_programs(asked, programs, why) &&
+           show_rest(programs, asked->count, asked->form, why);
     for (size_t i = 0; i < asked->count; i++) {
         comparison_free(&programs[i]);
     }
@@ -130,7 +136,9 @@ static const char *take_programs(request *asked, char **words) {
     if (asked->form.json && asked->form.csv) {
         return "--json and --csv both use standard output: choose one";
     }
-    return is_in_use(asked->form.html, asked) ? "--html would replace a file that the runs use; name another" : NULL;
+    return is_in_use(asked->form.html, asked)
+               ? "--html would replace a file that the runs use; name another"
+               : NULL;
 }
 
 int command_compare(int argc, char **argv) {
@@ -141,8 +149,10 @@ int command_compare(int argc, char **argv) {
         {"--workers", "LIST",
          "worker counts, such as 1,2,4 (default: one for each\nCPU); one worker is always run too",
          option_worker_list, .target = &asked.workers},
-        {"--runs", "N", "timed runs of each configuration (default 7, and\na few seconds more while the verdict is open)", option_number,
-         .target = &runs, .least = 1, .most = SAMPLE_MAX},
+        {"--runs", "N",
+         "timed runs of each configuration (default 7, and\na few seconds more while the verdict "
+         "is open)",
+         option_number, .target = &runs, .least = 1, .most = SAMPLE_MAX},
         {"--recordings", "N",
          "recorded runs of each, for deviations and model misses\n"
          "(default 3, or 1 if the trace is large; 0 for none)",
@@ -151,10 +161,14 @@ int command_compare(int argc, char **argv) {
          "events to count, such as PAPI_L2_DCM,page-faults, or\n"
          "none (default: cache misses, instructions and cycles)",
          option_events, .target = &asked.shared.events},
+        {"--sample", "EVENT", MISS_RUNS_HELP, option_sampled_event,
+         .target = &asked.shared.sampled_event},
         {"--input", "FILE", "every run's standard input; - for this command's own", option_text,
          .target = &asked.input},
-        {"--prepare", "COMMAND", "a shell command to run before each run, untimed", option_text, .target = &asked.preparation},
-        {"--timeout", "SECONDS", "end a run that takes longer (default: none)", option_seconds, .target = &asked.timeout},
+        {"--prepare", "COMMAND", "a shell command to run before each run, untimed", option_text,
+         .target = &asked.preparation},
+        {"--timeout", "SECONDS", "end a run that takes longer (default: none)", option_seconds,
+         .target = &asked.timeout},
         {"--budget", "SECONDS", BUDGET_HELP, option_seconds, .target = &asked.shared.budget},
         {"--model-program", "FILE",
          "take model misses from this `wsf cc` build of PROGRAM,\n"

@@ -10,6 +10,7 @@
 #include "instrument/analysis/findings/finding.h"
 #include "instrument/analysis/profile/account.h"
 #include "instrument/analysis/profile/explanation.h"
+#include "instrument/analysis/sampled/misses.h"
 #include "instrument/analysis/scaling/projection.h"
 #include "instrument/analysis/schedule/activity.h"
 #include "instrument/analysis/schedule/analysis.h"
@@ -25,6 +26,7 @@ typedef struct {
     char *const *program;
     const char *model_program; /* a build with accesses, which takes the same arguments; or null */
     const char *events;        /* a WSF_EVENTS, or null for the defaults */
+    const char *sampled_event; /* one of the kernel's, "none", or null for the default */
     const int *workers;        /* ascending; one worker is measured whether listed or not */
     size_t worker_counts;
     size_t runs; /* 1 to SAMPLE_MAX */
@@ -92,6 +94,8 @@ typedef struct {
     projection simulated_model[POLICIES];
     problem no_simulation; /* empty unless a projection failed */
     explanation explained;
+    counter_event sampled_event; /* with no name if none was chosen */
+    sampled_misses sampled[POLICIES];
     finding_list findings;
     problem findings_lost; /* empty unless memory ran out, and so some may be missing */
 } comparison;

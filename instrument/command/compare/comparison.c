@@ -5,6 +5,7 @@
 #include "instrument/base/clock.h"
 #include "instrument/base/io/text.h"
 #include "instrument/command/compare/budget.h"
+#include "instrument/command/compare/miss_runs.h"
 #include "instrument/command/compare/progress.h"
 #include "instrument/command/compare/recordings.h"
 #include "instrument/command/compare/sampled_runs.h"
@@ -114,6 +115,7 @@ void comparison_explain(comparison *self, const launcher *starter) {
     }
     sampled_runs_judge(self);
     judge_misses(self);
+    miss_runs_make(self, starter);
     conditions_find(self, &self->findings, &self->findings_lost);
     findings_rank(&self->findings);
     progress_end();
@@ -129,6 +131,9 @@ void comparison_free(comparison *self) {
     free(self->command_line);
     free(self->model_command);
     explanation_free(&self->explained);
+    for (size_t side = 0; side < POLICIES; side++) {
+        sampled_misses_free(&self->sampled[side]);
+    }
     findings_free(&self->findings);
     *self = (comparison){0};
 }

@@ -71,12 +71,32 @@ static void keep(comparison *self, configuration *setting, const measurement *re
     for (size_t event = 0; event < self->events.count; event++) {
         bool same = event < result->events.count &&
                     strcmp(result->events.events[event].name, self->events.events[event].name) == 0;
-        append(&setting->counts[event], same ? result->counts[event] : NAN);
+        double count = result->silent[event] ? 0 : result->counts[event];
+        append(&setting->counts[event], same ? count : NAN);
         if (!same) {
             problem_describe(&setting->no_count[event],
                              "the counters on offer changed between runs; name some with --events");
         } else if (isnan(result->counts[event])) {
             setting->no_count[event] = result->reasons[event];
+        }
+    }
+}
+
+/* A silent event has been kept as zero, with its reason. That stands only if some run counted it.
+ */
+static void doubt_zeros(comparison *self, size_t event) {
+    configuration *end = self->configurations + self->count;
+    bool counted = false;
+    for (const configuration *each = self->configurations; each < end; each++) {
+        for (size_t run = 0; run < each->counts[event].count; run++) {
+            counted |= each->counts[event].values[run] > 0;
+        }
+    }
+    for (configuration *each = self->configurations; !counted && each < end; each++) {
+        if (each->no_count[event].text[0]) {
+            for (size_t run = 0; run < each->counts[event].count; run++) {
+                each->counts[event].values[run] = NAN;
+            }
         }
     }
 }
@@ -163,6 +183,9 @@ bool timed_runs_make(comparison *programs, size_t count, const launcher *starter
     done = done && settle(programs, count, starter, why);
     for (size_t i = 0; i < count; i++) {
         programs[i].load = load_since(start);
+        for (size_t event = 0; event < programs[i].events.count; event++) {
+            doubt_zeros(&programs[i], event);
+        }
     }
     return done;
 }

@@ -219,8 +219,9 @@ void counting_finish(const char *spoiled, measurement *result, worker_counts *by
         }
         if (spoiled) {
             lose(event, spoiled);
-        } else if (total == 0 && trials[event].outcome == TRIAL_SILENT) {
+        } else if (total == 0 && trials[event].outcome == TRIAL_SILENT && !is_lost(event)) {
             lose(event, trials[event].reason.text);
+            result->silent[event] = true;
         }
         result->counts[event] = is_lost(event) ? NAN : total;
         result->reasons[event] = reasons[event];

@@ -29,10 +29,11 @@ static json_t *counter_json(const measurement *self, const worker_counts *by_wor
         workers = json_appended(workers, json_integer(by_worker->counts[worker][event]));
     }
     return json_pack(
-        "{so ss so so so so}", "name", json_text(self->events.events[event].name), "source",
+        "{so ss so so so sb so}", "name", json_text(self->events.events[event].name), "source",
         event_source_name(self->events.events[event].source), "count",
         json_figure(self->counts[event]), "by_worker", workers, "reason",
-        json_text(counted ? NULL : self->reasons[event].text), "note",
+        json_text(counted ? NULL : self->reasons[event].text), "silent", self->silent[event],
+        "note",
         json_text(self->events.events[event].note[0] ? self->events.events[event].note : NULL));
 }
 
@@ -94,8 +95,11 @@ static void add_counter(measurement *total, size_t event, const json_t *counter)
     }
     bool same = strcmp(known->name, text_at(counter, "name")) == 0;
     double count = same ? figure_at(counter, "count") : NAN;
-    total->counts[event] += count;
-    if (isnan(count)) {
+    bool silent = same && json_is_true(json_object_get(counter, "silent"));
+    bool first_silent = silent && !isnan(total->counts[event]);
+    total->silent[event] |= silent;
+    total->counts[event] += silent ? 0 : count;
+    if (first_silent || (!silent && isnan(count))) {
         problem_describe(&total->reasons[event], "%s",
                          same ? text_at(counter, "reason")
                               : "the program's processes counted different events");
@@ -154,6 +158,10 @@ bool measurement_read(const char *path, measurement *total, problem *why) {
     out_of_memory |= valid && !feof(file) && errno == ENOMEM;
     free(text);
     fclose(file);
+    for (size_t event = 0; event < total->events.count; event++) {
+        total->silent[event] &= total->counts[event] == 0;
+        total->counts[event] = total->silent[event] ? NAN : total->counts[event];
+    }
     if (out_of_memory) {
         return problem_set(why, "no memory to read the program's figures; free some and try again");
     }

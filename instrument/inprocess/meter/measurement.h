@@ -23,6 +23,9 @@ typedef struct {
     event_list events;
     double counts[EVENTS_MAX]; /* over all workers */
     problem reasons[EVENTS_MAX];
+    /* The count is NaN only because a zero cannot be told from a counter that never counts. It is a
+     * true zero if the event is seen to count elsewhere. */
+    bool silent[EVENTS_MAX];
 } measurement;
 
 typedef struct {

@@ -173,6 +173,20 @@ static void note_absent_events(const comparison *result, const figure_table *fig
     }
 }
 
+static void note_events(const comparison *result, const figure_table *figures, conclusion *self) {
+    for (const figure_row *row = figures->rows; row < figures->rows + figures->count; row++) {
+        const counter_event *event =
+            row->event == FIGURE_NO_EVENT ? NULL : &result->events.events[row->event];
+        if (event && event->note[0] && row->unit == UNIT_COUNT && figure_has_any(result, row)) {
+            sentence_add(new_note(self), "%s counts %s.", event->name, event->note);
+        }
+    }
+    /* Where a default event could not even be chosen, the note on the counts has told why. */
+    for (size_t side = 0; result->sampled_event.name[0] && side < POLICIES; side++) {
+        note_absence(self, "sampled misses", result->sampled[side].absent.text);
+    }
+}
+
 static void note_absent_figures(const comparison *result, const figure_table *figures,
                                 conclusion *self) {
     note_absence(self, "steals", first_reason(result, &figures->rows[ROW_STEALS]));
@@ -263,6 +277,7 @@ void conclusion_make(const comparison *result, const figure_table *figures, conc
         sentence_add(new_note(self), "~ marks an extra count that is within the noise.");
     }
     note_absent_figures(result, figures, self);
+    note_events(result, figures, self);
     note_model(result, self);
     if (!self->health.text[0] || result->explained.source) {
         note_absence(self, "time account", first_reason(result, figures->account));

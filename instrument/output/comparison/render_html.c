@@ -137,6 +137,7 @@ void render_html(FILE *out, const comparison_view *view) {
         write_table(out, view, "The policies side by side", under);
     }
     profile_write_lines(out, &result->explained, under);
+    sampled_write(out, TABLE_HTML, result, under);
     write_curves(out, view);
     write_timelines(out, comparison_widest(result));
     write_sites(out, result, under);

@@ -80,15 +80,18 @@ static json_t *verdict_json(const conclusion *found) {
     const verdict *outcome = &found->outcome;
     const char *faster = policy_name(outcome->faster);
     return with_contest(json_pack("{si ss? ss so}", "workers", outcome->workers, "winner",
-                     outcome->times.exceeds_noise ? faster : NULL, "faster", faster, "speedup", json_figure(outcome->speedup)),
-                     &outcome->times, &found->wording);
+                                  outcome->times.exceeds_noise ? faster : NULL, "faster", faster,
+                                  "speedup", json_figure(outcome->speedup)),
+                        &outcome->times, &found->wording);
 }
 
 static json_t *change_json(const change *outcome) {
     sentence words = conclusion_on_change(outcome);
     const char *faster = outcome->improved ? "after" : "before";
-    return with_contest(json_pack("{ss si ss? ss}", "policy", policy_name(outcome->policy), "workers", outcome->workers,
-                     "winner", outcome->times.exceeds_noise ? faster : NULL, "faster", faster), &outcome->times, &words);
+    return with_contest(json_pack("{ss si ss? ss}", "policy", policy_name(outcome->policy),
+                                  "workers", outcome->workers, "winner",
+                                  outcome->times.exceeds_noise ? faster : NULL, "faster", faster),
+                        &outcome->times, &words);
 }
 
 static json_t *program_json(const comparison_view *view) {
@@ -108,7 +111,7 @@ static json_t *program_json(const comparison_view *view) {
     }
     health state = verdict_health(result);
     /* clang-format off */
-    return json_pack("{so so so so ss? so so so so so so}",
+    return json_pack("{so so so so ss? so so so so so so so}",
         "command", command,
         "model_program", json_text(result->asked.model_program),
         "machine", machine_json(result),
@@ -117,6 +120,7 @@ static json_t *program_json(const comparison_view *view) {
         "results", results,
         "notes", notes,
         "profile", profile_json(&result->explained),
+        "sampled_misses", sampled_json(result),
         "verdict", verdict_json(found),
         "healthy", state == HEALTH_UNKNOWN ? json_null() : json_boolean(state == HEALTH_GOOD),
         "findings", findings_json(&result->findings, NULL));
@@ -132,6 +136,8 @@ json_t *render_json(const comparison_view *view) {
         changes = json_appended(changes, change_json(&view->changes[side]));
     }
     const finding_list *left = &view->result->findings;
-    return json_pack("{so so so so so}", "before", program_json(view->before), "after", program_json(view), "changes", changes,
-                     "gone", findings_json(&view->before->result->findings, left), "findings", findings_json(left, NULL));
+    return json_pack("{so so so so so}", "before", program_json(view->before), "after",
+                     program_json(view), "changes", changes, "gone",
+                     findings_json(&view->before->result->findings, left), "findings",
+                     findings_json(left, NULL));
 }

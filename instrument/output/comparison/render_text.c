@@ -32,17 +32,20 @@ static layout lay_out(const comparison_view *view, size_t columns) {
     size_t group = 1 + POLICIES * (CELL_GAP + fit.cell);
     fit.label = fit.label + 2 * group > columns ? LABEL_LEAST : fit.label;
     size_t groups = wider(2, (wider(columns, fit.label) - fit.label) / group);
-    fit.step = POLICIES * (groups < TABLE_COLUMNS / POLICIES ? groups : TABLE_COLUMNS / POLICIES - 1);
+    fit.step =
+        POLICIES * (groups < TABLE_COLUMNS / POLICIES ? groups : TABLE_COLUMNS / POLICIES - 1);
     return fit;
 }
 
 /* The later rows go on from the timed ones where nothing stands between them. */
-static void write_table(FILE *out, const comparison_view *view, bool timed, bool alone, size_t columns) {
+static void write_table(FILE *out, const comparison_view *view, bool timed, bool alone,
+                        size_t columns) {
     layout fit = lay_out(view, columns);
     size_t count = view->result->count;
     for (size_t first = 0; first < count; first += fit.step) {
         size_t end = first + fit.step < count ? first + fit.step : count;
-        table sheet = {out, TABLE_TEXT, "lr", .widest_label = (int)fit.label, .widths = {(int)fit.label}};
+        table sheet = {out, TABLE_TEXT, "lr", .widest_label = (int)fit.label,
+                       .widths = {(int)fit.label}};
         for (size_t i = 0; i < end - first; i++) {
             sheet.widths[1 + i] = (int)fit.cell;
             sheet.starts_group[1 + i] = i % POLICIES == 0;
@@ -89,7 +92,8 @@ static void write_structure(FILE *out, const analysis *shape) {
 
 static void write_costs(FILE *out, const configuration *setting, bool only_with_misses) {
     const recording *source = comparison_blamed(setting);
-    if (source && source->figures.costs.site_count > 0 && (source->figures.has_misses || !only_with_misses)) {
+    if (source && source->figures.costs.site_count > 0 &&
+        (source->figures.has_misses || !only_with_misses)) {
         fprintf(out, "\nCostliest fork sites, %s on %d workers%s\n", policy_name(setting->policy),
                 setting->workers, setting->model.kept ? ", in the model program" : "");
         section_site_table(out, TABLE_TEXT, &source->figures, "", SITES_SHOWN);
@@ -105,6 +109,7 @@ static void write_details(FILE *out, const comparison_view *view) {
     for (size_t side = 0; side < POLICIES; side++) {
         write_costs(out, &comparison_widest(result)[side], result->explained.fork_site_count > 0);
     }
+    sampled_write(out, TABLE_TEXT, result, "");
 }
 
 void render_text_times(FILE *out, const comparison_view *view, size_t columns) {

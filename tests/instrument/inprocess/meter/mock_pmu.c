@@ -23,7 +23,8 @@ typedef struct {
     const char *name;
     cpu_vendor vendor;
     unsigned events, small_core_events, silent_events;
-    int counters; /* free ones; 0 for plenty */
+    unsigned shared_events; /* those that the main thread never causes */
+    int counters;           /* free ones; 0 for plenty */
     bool watchdog, needs_exclude_guest, refuses_exclude_guest;
     const char *presets;
 } machine;
@@ -36,6 +37,7 @@ static const machine machines[] = {
     {"apple", VENDOR_ARM, BASIC, BASIC, .needs_exclude_guest = true},
     {"neoverse", VENDOR_ARM, .events = CACHE_MISSES | BASIC},
     {"cloud", VENDOR_INTEL, EVERY, .silent_events = L1 | LLC},
+    {"snooping", VENDOR_INTEL, EVERY, .silent_events = L1, .shared_events = LLC},
     {"watched", VENDOR_INTEL, EVERY, .counters = 3, .watchdog = true},
     {"crowded", VENDOR_INTEL, EVERY, .counters = 3},
 };
@@ -99,11 +101,12 @@ static long open_counter(const struct perf_event_attr *attributes, unsigned long
         abort();
     }
     if (descriptor >= 0) {
-        counters[descriptor] =
-            (counter){.large = large,
-                      .silent = event_of(attributes) & self->silent_events,
-                      .starved = ++counters_in_use > self->counters && self->counters > 0,
-                      .was_pinned = is_pinned()};
+        counters[descriptor] = (counter){
+            .large = large,
+            .silent = event_of(attributes) &
+                      (self->silent_events | (gettid() == getpid() ? self->shared_events : 0)),
+            .starved = ++counters_in_use > self->counters && self->counters > 0,
+            .was_pinned = is_pinned()};
     }
     return descriptor;
 }

@@ -1,5 +1,6 @@
 /* The meter on machines that only mock_pmu.c can show. */
 #include "instrument/base/sentence.h"
+#include "tests/instrument/command/compare/subject.h"
 #include "tests/instrument/inprocess/meter/measured.h"
 #include "tests/support/system.h"
 
@@ -56,6 +57,18 @@ START_TEST(an_event_that_never_counts_is_absent) {
 }
 END_TEST
 
+START_TEST(a_zero_stands_once_another_run_has_counted_the_event) {
+    const json_t *json =
+        parsed(shell(MOCKED "snooping " COMPARE " --recordings 0 --json --sample none --events "
+                            "LLC-load-misses,L1-dcache-load-misses " COUNTED));
+    ck_assert_double_eq(number_at(json, "results/0/counters/0/count"), 0);
+    ck_assert_double_gt(number_at(json, "results/2/counters/0/extra"), 0);
+    ck_assert(json_is_null(value_at(json, "results/2/counters/1/count")));
+    ck_assert(json_is_null(value_at(json, "results/2/counters/1/extra")));
+    assert_contains(text_at(json, "results/2/counters/1/reason"), "counted nothing");
+}
+END_TEST
+
 START_TEST(the_watchdog_is_blamed_only_if_it_runs) {
     const char *events = _i / 2 ? "WSF_EVENTS=r1,r2,r3,r4,r5" : "";
     measurement result = measure(_i % 2 ? "watched" : "crowded", events);
@@ -86,6 +99,7 @@ Suite *test_suite(void) {
                         sizeof choices / sizeof choices[0]);
     tcase_add_test(tests, a_misleading_name_has_a_note);
     tcase_add_test(tests, an_event_that_never_counts_is_absent);
+    tcase_add_test(tests, a_zero_stands_once_another_run_has_counted_the_event);
     tcase_add_loop_test(tests, the_watchdog_is_blamed_only_if_it_runs, 0, 4);
     cpu_set_t allowed = system_affinity();
     if (CPU_COUNT(&allowed) > 1) {
