@@ -26,8 +26,12 @@ $(BENCH_ARCHIVE): $(call objects,$(BENCH_SHARED_SOURCES))
 $(WORKLOADS): $(BENCH_ARCHIVE) $(LIBWSF)
 	$(call step,LINK) $(LINK) $(filter %.o,$^) $(BENCH_ARCHIVE) $(USE_WSF) $(BENCH_LIBS) -o $@
 
+FIB_CXX := $(BENCH_BUILD)/fib-cxx
+$(FIB_CXX): $(call objects,benchmarks/workloads/costs/fib-cxx.cpp) $(BENCH_ARCHIVE) $(LIBWSF)
+	$(call step,LINK) $(LINK) $< $(BENCH_ARCHIVE) $(USE_WSF) $(BENCH_LIBS) -lstdc++ -o $@
+
 .PHONY: workloads
-workloads: $(WORKLOADS)
+workloads: $(WORKLOADS) $(FIB_CXX)
 
 # The same programs built by `wsf cc`, for `wsf compare --model-program`.
 

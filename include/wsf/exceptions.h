@@ -1,8 +1,8 @@
 /* Keeps a C++ exception from leaving a task that is called in place, at its touch. Part of wsf.h.
  *
  * Invariant: an exception that leaves a task reaches std::terminate on every schedule. Code that is
- * compiled without exceptions cannot stop one, so in a process that has a C++ runtime it leaves
- * such calls to the library. */
+ * compiled without exceptions cannot stop one, so once any C++ file of the process has included
+ * wsf.h, it leaves such calls to the library. */
 #ifndef WSF_EXCEPTIONS_H
 #define WSF_EXCEPTIONS_H
 
@@ -36,7 +36,7 @@ WSF_API __attribute__((weak)) void wsf_use_cxx_runtime_(struct wsf_exceptions_ *
 extern __attribute__((weak, visibility("default"))) struct wsf_exceptions_ *
 wsf_cxx_state_(void) __asm__("__cxa_get_globals");
 
-/* The library cannot see a C++ runtime that a plugin brings in after it. */
+/* Tells the library that tasks may throw, and of a C++ runtime that a plugin brings in after it. */
 static __attribute__((constructor, cold)) void wsf_announce_cxx_(void) {
     if (wsf_use_cxx_runtime_ && wsf_cxx_state_) {
         wsf_use_cxx_runtime_(wsf_cxx_state_);

@@ -15,6 +15,10 @@ typedef wsf_exceptions *wsf_cxx_state_fn(void);
 /* __cxa_get_globals, or null. Set once. */
 extern _Atomic(wsf_cxx_state_fn *) wsf_cxx_runtime;
 
+/* C++ code has included wsf.h, and so tasks may throw and catch. A C program that merely links a
+ * C++ library keeps its inline paths. */
+extern atomic_bool wsf_cxx_announced;
+
 wsf_exceptions wsf_exceptions_lift_cxx(wsf_worker *worker);
 
 /* Takes the calling thread's exceptions away. */
@@ -48,7 +52,7 @@ static inline void *wsf_call_apart(wsf_worker *worker, wsf_fn fn, void *arg) {
 static inline void wsf_allow_calls_above(wsf_worker *worker, uintptr_t floor) {
     worker->deque.hot.guarded_floor = floor;
     worker->deque.hot.stack_floor =
-        worker->launch_checks & WSF_CHECK_EXCEPTIONS ? UINTPTR_MAX : floor;
+        atomic_load_explicit(&wsf_cxx_announced, memory_order_relaxed) ? UINTPTR_MAX : floor;
 }
 
 #endif

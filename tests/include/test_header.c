@@ -186,16 +186,18 @@ Suite *test_suite(void) {
             continue;
         }
         if (platform_under(UNDER_ASAN | UNDER_TSAN)) {
-            test_skip("a whole program", "a plain build cannot use a sanitized library");
+            test_skip("whole programs and refusals",
+                      "a plain build cannot use a sanitized library");
         } else {
             tcase_add_loop_test(tests, a_program_builds_without_warnings_and_runs, i, i + 1);
-            tcase_add_loop_test(tests, errno_is_that_of_the_present_thread, i, i + 1);
-            if (strstr(compilers[i].program, "clang")) {
-                tcase_add_loop_test(tests, awkward_types_are_carried, i, i + 1);
-            }
+            tcase_add_loop_test(tests, a_bad_signature_is_explained, i, i + 1);
         }
         tcase_add_loop_test(tests, each_mistake_is_an_error, i, i + 1);
-        tcase_add_loop_test(tests, a_bad_signature_is_explained, i, i + 1);
+        /* `make test` has these fixtures from one compiler, and `make test-full` from each. */
+        if (platform_size() != SIZE_QUICK) {
+            tcase_add_loop_test(tests, errno_is_that_of_the_present_thread, i, i + 1);
+            tcase_add_loop_test(tests, awkward_types_are_carried, i, i + 1);
+        }
     }
     tcase_add_test(tests, older_cxx_is_still_accepted);
     tcase_add_test(tests, the_fixtures_hold_as_this_build_made_them);

@@ -33,6 +33,7 @@ const entry catalogue[] = {
     [FIB_35_SCOPED] = FIB(35, " scoped", "scoped", FORK_COST | NO_CUTOFF | SCALES | BOTH_POLICIES),
     [FIB_35_CORE] = FIB(35, " core", "core", FORK_COST | NO_CUTOFF | BOTH_POLICIES | RELEASED),
     [FIB_35_LIBRARY] = FIB(35, " library", "library", FORK_COST | NO_CUTOFF | RELEASED),
+    [FIB_35_CXX] = {LOAD("fib(35) lambda", "fib-cxx", SIZE(35), NULL), FORK_COST, 35},
     [FIB_40] = FIB(40, "", NULL, 0),
     [CHILDREN_GROUP] = {.is = LOAD("children in a group", "children", NULL, "group")},
     [CHILDREN_HANDLES] = {.is = LOAD("children by handles", "children", NULL, "handles")},
@@ -85,6 +86,7 @@ enum { FORKS_OF_FIB_35 = 14930351, CHILDREN_OF_TREE = 4071795 };
 const operation operations[] = {
     {"a scoped spawn and sync", &catalogue[FIB_35_SCOPED], FORKS_OF_FIB_35, false},
     {"a typed fork and touch", &catalogue[FIB_35], FORKS_OF_FIB_35, false},
+    {"`wsf::fork` of a lambda, and its touch", &catalogue[FIB_35_CXX], FORKS_OF_FIB_35, false},
     {"`wsf_fork` and `wsf_touch`", &catalogue[FIB_35_CORE], FORKS_OF_FIB_35, false},
     {"the same with nothing inline", &catalogue[FIB_35_LIBRARY], FORKS_OF_FIB_35, false},
     {"`wsf_spawn`, with its part of `wsf_sync`", &catalogue[CHILDREN_GROUP], CHILDREN_OF_TREE,

@@ -33,6 +33,7 @@ enum {
     FIB_32_SCOPED,
     FIB_35,
     FIB_35_SCOPED,
+    FIB_35_CXX,
     FIB_35_CORE,
     FIB_35_LIBRARY,
     FIB_40,

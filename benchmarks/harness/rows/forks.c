@@ -14,6 +14,11 @@ void fork_cost(const context *in) {
         FOR_EACH_POLICY(policy) {
             const char *title = runner_title(policy);
             quantity time = time_of(in, load, policy, 1);
+            if (load == &catalogue[FIB_35_CXX]) {
+                report(in, ratio(time, time_of(in, &catalogue[FIB_35], policy, 1)),
+                       (target){AT_MOST, 1.3}, "%s, %s, over a typed task", load->is.title, title);
+                continue;
+            }
             report(in, ratio(time, time_of(in, load, SERIAL, 1)), over_plain_calls(load, policy),
                    "%s, %s, over plain calls", load->is.title, title);
             if (load == &catalogue[FIB_35_CORE] || load == &catalogue[FIB_35_LIBRARY]) {
