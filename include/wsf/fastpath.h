@@ -30,6 +30,8 @@ extern "C" {
 #define WSF_COMPILER_FENCE_() WSF_STD_(atomic_signal_fence)(WSF_STD_(memory_order_seq_cst))
 #define WSF_LIKELY_(condition) __builtin_expect(!!(condition), 1)
 #define WSF_UNLIKELY_(condition) __builtin_expect(!!(condition), 0)
+/* For parent-first's branches: future-first, the default and the dearer, gets the straight line. */
+#define WSF_SOMETIMES_(condition) __builtin_expect_with_probability(!!(condition), 1, 0.35)
 
 /* Under -fsanitize=thread, which `wsf cc` uses too, the runtime's own accesses stay in the library
  * so that they are not taken for the program's. */
@@ -63,7 +65,9 @@ struct wsf_slot_ {
     union {
         struct wsf_waiter_ *waiters;     /* latest first */
         struct wsf_stack_ *parent_stack; /* until the fork returns */
-        struct wsf_slot_ *older;         /* in a group, until its sync */
+        int64_t
+            parent_bottom; /* instead, for a launch in machine code: the bottom after its push */
+        struct wsf_slot_ *older; /* in a group, until its sync */
     };
     uint64_t name; /* for an observer */
     void *box;     /* a frame too large for the slot, kept for its next user */
@@ -98,8 +102,13 @@ struct wsf_hot_ {
 extern __attribute__((visibility("default"),
                       tls_model("initial-exec"))) __thread struct wsf_hot_ *wsf_here_;
 
+/* A typed task's entry that only machine code calls. It is given the slot or the child, and returns
+ * the result itself, if any, in an integer register: so it can end in a jump to the task. */
+typedef void (*wsf_direct_)(void);
+
 WSF_API void wsf_pushed_(struct wsf_hot_ *hot);
 WSF_API wsf_future wsf_launch_(void *arg, wsf_fn fn, struct wsf_hot_ *hot, struct wsf_slot_ *slot);
+WSF_API void wsf_launch_direct_(struct wsf_slot_ *slot, wsf_direct_ direct, struct wsf_hot_ *hot);
 WSF_API wsf_future wsf_fork_copy_(wsf_fn fn, const void *args, size_t args_bytes,
                                   size_t frame_bytes, size_t alignment);
 /* Room for the frame of the calling task's next wsf_fork, or wsf_spawn. */
@@ -205,19 +214,28 @@ WSF_INLINE_ wsf_future wsf_push_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *sl
     return future;
 }
 
-/* The same for either policy. */
+/* The same for either policy. A typed task's `arg` is the slot's frame, and it may have a `direct`.
+ */
 WSF_INLINE_ wsf_future wsf_fork_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *slot, wsf_fn fn,
-                                      void *arg) {
-    if (hot->pushes_futures) {
+                                      void *arg, wsf_direct_ direct) {
+    if (WSF_SOMETIMES_(hot->pushes_futures)) {
         return wsf_push_slot_(hot, slot, fn, arg);
     }
+    wsf_future future = {slot, WSF_LOAD_(slot->state, relaxed)};
     hot->free_slots = slot->next;
     slot->fn = fn;
-    return wsf_launch_(arg, fn, hot, slot);
+    if (direct) {
+        wsf_launch_direct_(slot, direct, hot);
+    } else {
+        wsf_launch_(arg, fn, hot, slot);
+    }
+    return future;
 }
 
-/* Lets the compiler drop a touch's test for a zeroed handle. */
+/* Lets the compiler drop a touch's test for a zeroed handle. The assembly keeps GCC from holding the
+ * slot and the address of its state in a register each. */
 WSF_INLINE_ wsf_future wsf_forked_(wsf_future future) {
+    __asm__("" : "+r"(future.slot_));
     if (!future.slot_) {
         __builtin_unreachable();
     }

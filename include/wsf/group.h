@@ -1,7 +1,8 @@
 /* The common cases of wsf_spawn and wsf_sync, inline. Part of wsf.h.
  *
  * A group is a list of slots, newest first. A future that has already ended when its spawn returns
- * is left out, since touching it would do nothing; an observed run keeps them all. */
+ * is left out, since touching it would do nothing; an observed run keeps them all. These paths
+ * never give the library the group's address, so that a local group can live in registers. */
 #ifndef WSF_GROUP_H
 #define WSF_GROUP_H
 
@@ -11,8 +12,12 @@
 extern "C" {
 #endif
 
-/* The rest of a sync that has emptied the group: touches `future`, if any, and those before it. */
-WSF_API void wsf_sync_from_(wsf_group *group, wsf_future future);
+/* The two halves of a spawn. The first is given the group's owner, and returns the new one. */
+WSF_API uint64_t wsf_claim_group_(uint64_t owner);
+WSF_API wsf_future wsf_fork_member_(wsf_fn fn, void *arg);
+/* Touches `future` and those before it. */
+WSF_API void wsf_sync_from_(wsf_future future, uint64_t owner);
+WSF_API __attribute__((noreturn, cold)) void wsf_fail_shared_group_(void);
 
 WSF_INLINE_ void wsf_group_add_(wsf_group *group, wsf_future future) {
     future.slot_->older = group->newest_.slot_;
@@ -30,15 +35,20 @@ WSF_INLINE_ wsf_future wsf_group_older_(const struct wsf_slot_ *slot) {
 }
 
 WSF_INLINE_ void wsf_spawn_here_(wsf_group *group, wsf_fn fn, void *arg) {
-    struct wsf_hot_ *hot = wsf_current_();
-    struct wsf_slot_ *slot = wsf_free_slot_(hot, WSF_INLINE_PATHS_ && group && fn);
-    if (WSF_UNLIKELY_(!slot || !hot->pool)) {
-        wsf_spawn(group, fn, arg);
+    if (!WSF_INLINE_PATHS_ || !group) {
+        wsf_spawn(WSF_INLINE_PATHS_ ? NULL : group, fn, arg);
         WSF_NO_TAIL_CALL_();
+        return;
+    }
+    struct wsf_hot_ *hot = wsf_current_();
+    struct wsf_slot_ *slot = wsf_free_slot_(hot, fn);
+    if (WSF_UNLIKELY_(!slot || !hot->pool)) {
+        group->owner_ = wsf_claim_group_(group->owner_);
+        wsf_group_add_(group, wsf_forked_(wsf_fork_member_(fn, arg)));
     } else if (hot->pushes_futures) {
         wsf_group_add_(group, wsf_push_slot_(hot, slot, fn, arg));
     } else {
-        wsf_future future = wsf_forked_(wsf_fork_slot_(hot, slot, fn, arg));
+        wsf_future future = wsf_forked_(wsf_fork_slot_(hot, slot, fn, arg, NULL));
         hot = wsf_current_();
         /* Acquire: as in wsf_take_. */
         if (WSF_LIKELY_(WSF_LOAD_(slot->state, acquire) == future.tag_ + WSF_READY_ &&
@@ -52,7 +62,7 @@ WSF_INLINE_ void wsf_spawn_here_(wsf_group *group, wsf_fn fn, void *arg) {
 
 WSF_INLINE_ void wsf_sync_here_(wsf_group *group) {
     if (!WSF_INLINE_PATHS_ || !group) {
-        wsf_sync(group);
+        wsf_sync(WSF_INLINE_PATHS_ ? NULL : group);
         WSF_NO_TAIL_CALL_();
         return;
     }
@@ -62,6 +72,8 @@ WSF_INLINE_ void wsf_sync_here_(wsf_group *group) {
         struct wsf_slot_ *slot = future.slot_;
         wsf_taken_ taken = wsf_take_(future);
         if (WSF_UNLIKELY_(taken == WSF_TAKEN_NOT_)) {
+            wsf_sync_from_(future, group->owner_);
+            group->owner_ = 0;
             break;
         }
         future = wsf_group_older_(slot);
@@ -69,9 +81,8 @@ WSF_INLINE_ void wsf_sync_here_(wsf_group *group) {
             wsf_call_(slot->fn, slot->word);
         }
     }
-    if (WSF_UNLIKELY_(future.slot_ || group->newest_.slot_)) {
-        wsf_sync_from_(group, future);
-        WSF_NO_TAIL_CALL_();
+    if (WSF_UNLIKELY_(group->newest_.slot_)) {
+        wsf_fail_shared_group_();
     }
 }
 

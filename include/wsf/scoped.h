@@ -25,6 +25,7 @@ struct wsf_child_ {
     int64_t mark;
     uintptr_t link; /* the spawner's slot pool, until it has a slot */
     wsf_fn fn;      /* is given the child's address; null once it is synced */
+    void *word;     /* a result that fits a register */
 };
 
 /* Other marks. No deque has such an index. */
@@ -33,23 +34,25 @@ struct wsf_child_ {
 
 #define WSF_ENTRY_CHILD_ 3
 
-WSF_API void wsf_launch_child_(struct wsf_child_ *child, wsf_fn fn, struct wsf_hot_ *hot);
+WSF_API void wsf_launch_child_(struct wsf_child_ *child, wsf_direct_ direct, struct wsf_hot_ *hot);
 WSF_API void wsf_fork_child_(struct wsf_child_ *child, wsf_fn fn);
 WSF_API void wsf_join_child_(struct wsf_child_ *child);
 
-WSF_INLINE_ void wsf_spawn_child_(struct wsf_child_ *child, wsf_fn fn) {
+/* `direct` may be `fn`. What it returns is stored in `word`. The policy is loaded atomically
+ * for the reason given at wsf_free_slot_. */
+WSF_INLINE_ void wsf_spawn_child_(struct wsf_child_ *child, wsf_fn fn, wsf_direct_ direct) {
     struct wsf_hot_ *hot = wsf_current_();
+    child->fn = fn;
     if (!WSF_INLINE_PATHS_) {
         wsf_fork_child_(child, fn);
-    } else if (hot->pushes_futures) {
+    } else if (WSF_SOMETIMES_(__atomic_load_n(&hot->pushes_futures, __ATOMIC_RELAXED))) {
         int64_t bottom = WSF_LOAD_(hot->bottom, relaxed);
         child->mark = bottom + 1;
         child->link = (uintptr_t)hot->pool;
-        child->fn = fn;
         hot->spawns++;
         wsf_push_(hot, bottom, (uintptr_t)child + WSF_ENTRY_CHILD_);
     } else {
-        wsf_launch_child_(child, fn, hot);
+        wsf_launch_child_(child, direct, hot);
     }
     WSF_NO_TAIL_CALL_();
 }
@@ -62,7 +65,7 @@ WSF_INLINE_ wsf_taken_ wsf_take_child_(struct wsf_child_ *child) {
     }
     /* Relaxed: a thief that has yet to clear it is caught by the pop's floor. */
     int64_t mark = __atomic_load_n(&child->mark, __ATOMIC_RELAXED);
-    if (mark == WSF_CHILD_DONE_) {
+    if (!WSF_SOMETIMES_(mark != WSF_CHILD_DONE_)) {
         return WSF_TAKEN_READY_;
     }
     struct wsf_hot_ *hot = wsf_current_();
@@ -97,6 +100,9 @@ WSF_INLINE_ void wsf_leave_child_(void *child) {
     task##_child_ WSF_FIRST_(__VA_ARGS__, ~) __attribute__((cleanup(wsf_leave_child_)));           \
     task##_spawn_(&__VA_ARGS__)
 
+#define WSF_CHILD_RESULT_(name, child)                                                             \
+    (WSF_IN_REGISTER_(name) ? (void *)&(child)->head_.word : (void *)(child)->frame_)
+
 /* What WSF_OPERATIONS_ of wsf/task.h adds for a task. */
 #define WSF_SCOPED_OPERATIONS_(type, name, ...)                                                    \
     typedef struct name##_child_ {                                                                 \
@@ -104,17 +110,24 @@ WSF_INLINE_ void wsf_leave_child_(void *child) {
         unsigned char frame_[sizeof(name##_frame_)]                                                \
             __attribute__((aligned(__alignof__(name##_frame_))));                                  \
     } name##_child_;                                                                               \
-    static __attribute__((unused)) void *name##_child_entry_(void *wsf_self_) {                    \
-        void *wsf_frame_ = ((name##_child_ *)wsf_self_)->frame_;                                   \
-        name##_result_ wsf_value_ = name##_call_(wsf_frame_);                                      \
-        WSF_COPY_RESULT_(name, wsf_frame_, (const void *)WSF_ADDRESS_(wsf_value_));                \
+    static __attribute__((unused)) void *name##_child_entry_(void *wsf_record_) {                  \
+        name##_child_ *wsf_self_ = (name##_child_ *)wsf_record_;                                   \
+        name##_result_ wsf_value_ = name##_call_(wsf_self_->frame_);                               \
+        WSF_COPY_RESULT_(name, WSF_CHILD_RESULT_(name, wsf_self_),                                 \
+                         (const void *)WSF_ADDRESS_(wsf_value_));                                  \
         return NULL;                                                                               \
+    }                                                                                              \
+    static inline __attribute__((unused)) WSF_BY_KIND_(WSF_RETURNED_, type)(name)                  \
+        name##_child_direct_(const name##_child_ *wsf_self_) {                                     \
+        WSF_JUMP_TO_TASK_(wsf_self_->frame_, type, name, __VA_ARGS__);                             \
     }                                                                                              \
     WSF_INLINE_ void name##_spawn_(                                                                \
         name##_child_ *wsf_self_ WSF_LATER_FORK_PARAMETERS_(__VA_ARGS__)) {                        \
         name##_args_ *wsf_args_ = (name##_args_ *)(void *)wsf_self_->frame_;                       \
         WSF_STORES_(__VA_ARGS__)                                                                   \
-        wsf_spawn_child_(&wsf_self_->head_, name##_child_entry_);                                  \
+        wsf_spawn_child_(&wsf_self_->head_, name##_child_entry_,                                   \
+                         WSF_IN_REGISTER_(name) ? (wsf_direct_)name##_child_direct_                \
+                                                : (wsf_direct_)name##_child_entry_);               \
     }                                                                                              \
     WSF_INLINE_ WSF_BY_KIND_(WSF_RETURNED_, type)(name) name##_sync_(name##_child_ *wsf_self_) {   \
         wsf_taken_ wsf_how_ = wsf_take_child_(&wsf_self_->head_);                                  \
@@ -128,7 +141,7 @@ WSF_INLINE_ void wsf_leave_child_(void *child) {
             wsf_join_child_(&wsf_self_->head_);                                                    \
         }                                                                                          \
         name##_room_ wsf_ready_;                                                                   \
-        WSF_COPY_RESULT_(name, &wsf_ready_, wsf_self_->frame_);                                    \
+        WSF_COPY_RESULT_(name, &wsf_ready_, WSF_CHILD_RESULT_(name, wsf_self_));                   \
         wsf_end_child_(&wsf_self_->head_);                                                         \
         WSF_BY_KIND_(WSF_RETURN_, type)(wsf_ready_.value);                                         \
     }

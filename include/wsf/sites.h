@@ -9,7 +9,10 @@
 #define WSF_NO_TAIL_CALL_() __asm__ __volatile__("")
 
 WSF_INLINE_ wsf_future wsf_fork_here_(wsf_fn fn, void *arg) {
-    wsf_future future = wsf_fork(fn, arg);
+    struct wsf_hot_ *hot = wsf_current_();
+    struct wsf_slot_ *slot = wsf_free_slot_(hot, WSF_INLINE_PATHS_ && fn);
+    wsf_future future =
+        WSF_LIKELY_(slot) ? wsf_fork_slot_(hot, slot, fn, arg, NULL) : wsf_fork(fn, arg);
     WSF_NO_TAIL_CALL_();
     return wsf_forked_(future);
 }

@@ -55,7 +55,15 @@
 
 #define WSF_IN_SLOT_(name) (WSF_INLINE_PATHS_ && sizeof(name##_frame_) <= WSF_FRAME_BYTES_)
 
+/* Whether the result comes back in an integer register: classes 1 to 5 are integers and pointers.
+ */
+#define WSF_IN_REGISTER_(name)                                                                     \
+    (sizeof(name##_result_) <= sizeof(void *) &&                                                   \
+     (unsigned)__builtin_classify_type(((name##_room_ *)0)->value) - 1 < 5)
+
 /* For WSF_BY_KIND_. */
+#define WSF_HAND_BACK_VALUE_ return
+#define WSF_HAND_BACK_VOID_
 #define WSF_STORED_VALUE_(type) WSF_CARRIED_RESULT_(type)
 #define WSF_STORED_VOID_(type) char
 #define WSF_RETURNED_VALUE_(name) name##_result_
@@ -99,6 +107,12 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
     return error;
 }
 
+/* The body of a wsf_direct_. */
+#define WSF_JUMP_TO_TASK_(frame, type, name, ...)                                                  \
+    const name##_args_ *wsf_args_ = (const name##_args_ *)(const void *)(frame);                   \
+    (void)wsf_args_;                                                                               \
+    WSF_BY_KIND_(WSF_HAND_BACK_, type) name(WSF_ARGUMENTS_(__VA_ARGS__))
+
 #define WSF_OPERATIONS_(type, name, ...)                                                           \
     typedef WSF_BY_KIND_(WSF_STORED_, type)(type) name##_result_;                                  \
     typedef WSF_ROOM_(name##_result_) name##_room_;                                                \
@@ -122,6 +136,10 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
         WSF_COPY_RESULT_(name, wsf_frame_, (const void *)WSF_ADDRESS_(wsf_value_));                \
         return wsf_frame_;                                                                         \
     }                                                                                              \
+    static inline __attribute__((unused)) WSF_BY_KIND_(WSF_RETURNED_, type)(name)                  \
+        name##_direct_(struct wsf_slot_ *wsf_own_) {                                               \
+        WSF_JUMP_TO_TASK_(wsf_frame_of_(wsf_own_), type, name, __VA_ARGS__);                       \
+    }                                                                                              \
     WSF_INLINE_ name##_future name##_fork(WSF_FORK_PARAMETERS_(__VA_ARGS__)) {                     \
         struct wsf_hot_ *wsf_worker_ = wsf_current_();                                             \
         struct wsf_slot_ *wsf_free_ = wsf_free_slot_(wsf_worker_, WSF_IN_SLOT_(name));             \
@@ -130,7 +148,8 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
             name##_args_ *wsf_args_ = (name##_args_ *)wsf_frame_of_(wsf_free_);                    \
             WSF_STORES_(__VA_ARGS__)                                                               \
             wsf_new_.handle_ =                                                                     \
-                wsf_fork_slot_(wsf_worker_, wsf_free_, name##_entry_, wsf_frame_of_(wsf_free_));   \
+                wsf_fork_slot_(wsf_worker_, wsf_free_, name##_entry_, wsf_frame_of_(wsf_free_),    \
+                               WSF_IN_REGISTER_(name) ? (wsf_direct_)name##_direct_ : NULL);       \
         } else {                                                                                   \
             const name##_args_ wsf_copy_ = {WSF_NAMES_(__VA_ARGS__)};                              \
             wsf_new_.handle_ = wsf_fork_copy_(name##_entry_, &wsf_copy_, sizeof wsf_copy_,         \

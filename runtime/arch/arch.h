@@ -1,4 +1,4 @@
-/* What each architecture provides. A saved context is a stack pointer, at which lie the
+/* What each architecture provides. A saved context is a stack pointer, beside which lie the
  * callee-saved registers, the floating-point control state and a return address. */
 #ifndef RUNTIME_ARCH_ARCH_H
 #define RUNTIME_ARCH_ARCH_H

@@ -65,8 +65,8 @@ END wsf_arch_set_fp_control
 
     .hidden wsf_arch_give_fp_state
 FUNCTION wsf_arch_give_fp_state
-    stmxcsr (%rdi)
-    fnstcw 4(%rdi)
+    stmxcsr SAVED_MXCSR(%rdi)
+    fnstcw SAVED_X87(%rdi)
     ret
 END wsf_arch_give_fp_state
 

@@ -1,6 +1,11 @@
 /* Assembler macros for a saved context on x86-64. */
-/* The control words, six registers, and then the return address. */
-#define SAVED_BYTES 56
+/* A context points at its return address. The registers and the control words lie below that, in
+ * the red zone, which signals leave alone: stores are cheaper than pushes. */
+#define SAVED_RBP -8
+#define SAVED_RBX -16
+#define SAVED_R12 -24
+#define SAVED_MXCSR -56
+#define SAVED_X87 -52
 
 .macro FUNCTION name
     .text
@@ -18,41 +23,42 @@
     .size \name, . - \name
 .endm
 
-.macro DESCRIBE_SAVED
-    .cfi_def_cfa %rsp, SAVED_BYTES + 8
-    .cfi_offset %rip, -8
-    .cfi_offset %rbp, -16
-    .cfi_offset %rbx, -24
-    .cfi_offset %r12, -32
-    .cfi_offset %r13, -40
-    .cfi_offset %r14, -48
-    .cfi_offset %r15, -56
+.macro EACH_REGISTER operation
+    \operation %rbp, SAVED_RBP
+    \operation %rbx, SAVED_RBX
+    \operation %r12, SAVED_R12
+    \operation %r13, -32
+    \operation %r14, -40
+    \operation %r15, -48
+.endm
+
+.macro STORE_REGISTER register, offset
+    mov \register, \offset(%rsp)
+.endm
+
+.macro DESCRIBE_REGISTER register, offset
+    .cfi_offset \register, \offset - 8
+.endm
+
+.macro LOAD_REGISTER register, offset
+    mov \offset(%rsp), \register
+    .cfi_restore \register
 .endm
 
 .macro SAVE
-    .irp register, %rbp, %rbx, %r12, %r13, %r14, %r15
-    push \register
-    .cfi_adjust_cfa_offset 8
-    .cfi_rel_offset \register, 0
-    .endr
-    sub $8, %rsp
-    .cfi_adjust_cfa_offset 8
-    stmxcsr (%rsp)
-    fnstcw 4(%rsp)
+    EACH_REGISTER STORE_REGISTER
+    stmxcsr SAVED_MXCSR(%rsp)
+    fnstcw SAVED_X87(%rsp)
 .endm
 
 /* Resumes the context at %rsp. Leaves %rax and %rdx alone. */
 .macro RESUME
-    DESCRIBE_SAVED
-    ldmxcsr (%rsp)
-    fldcw 4(%rsp)
-    add $8, %rsp
-    .cfi_adjust_cfa_offset -8
-    .irp register, %r15, %r14, %r13, %r12, %rbx, %rbp
-    pop \register
-    .cfi_adjust_cfa_offset -8
-    .cfi_restore \register
-    .endr
+    .cfi_def_cfa %rsp, 8
+    .cfi_offset %rip, -8
+    EACH_REGISTER DESCRIBE_REGISTER
+    ldmxcsr SAVED_MXCSR(%rsp)
+    fldcw SAVED_X87(%rsp)
+    EACH_REGISTER LOAD_REGISTER
     ret
 .endm
 

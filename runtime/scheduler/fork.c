@@ -30,6 +30,7 @@ CHECK_OFFSET(wsf_slot, position, SLOT_POSITION);
 CHECK_OFFSET(wsf_slot, fn, SLOT_FN);
 CHECK_OFFSET(wsf_slot, word, SLOT_WORD);
 CHECK_OFFSET(wsf_stack, block.next, STACK_NEXT);
+CHECK_OFFSET(wsf_slot, parent_bottom, SLOT_PARENT_BOTTOM);
 CHECK_OFFSET(wsf_stack, slot, STACK_SLOT);
 _Static_assert(CHECK_EXCEPTIONS == WSF_CHECK_EXCEPTIONS, "CHECK_EXCEPTIONS");
 CHECK_OFFSET(wsf_worker, deque.hot.pool, WORKER_POOL);
@@ -37,6 +38,8 @@ CHECK_OFFSET(wsf_worker, deque.hot.spawns, WORKER_SPAWNS);
 CHECK_OFFSET(struct wsf_child_, mark, CHILD_MARK);
 CHECK_OFFSET(struct wsf_child_, link, CHILD_LINK);
 CHECK_OFFSET(struct wsf_child_, fn, CHILD_FN);
+CHECK_OFFSET(struct wsf_child_, word, CHILD_WORD);
+_Static_assert(SLOT_FRAME == WSF_FRAME_OFFSET_, "SLOT_FRAME");
 _Static_assert(CHILD_DONE == WSF_CHILD_DONE_, "CHILD_DONE");
 _Static_assert(ENTRY_CHILD_PARENT == WSF_ENTRY_CHILD_PARENT, "ENTRY_CHILD_PARENT");
 _Static_assert(STATE_READY == WSF_READY_, "STATE_READY");
@@ -71,20 +74,26 @@ wsf_future wsf_launch_(void *arg, wsf_fn fn, struct wsf_hot_ *hot, struct wsf_sl
     return wsf_fork_launch(arg, fn, (wsf_worker *)hot, slot, __builtin_return_address(0));
 }
 
+void wsf_launch_direct_(struct wsf_slot_ *slot, wsf_direct_ direct, struct wsf_hot_ *hot) {
+    (void)direct;
+    wsf_fork_launch(wsf_frame_of_(slot), slot->fn, (wsf_worker *)hot, slot,
+                    __builtin_return_address(0));
+}
+
 wsf_future(wsf_fork)(wsf_fn fn, void *arg) {
     wsf_worker *worker = wsf_worker_here();
     wsf_slot *slot = worker->deque.hot.free_slots;
     if (WSF_UNLIKELY_(!slot || worker->watched || !fn)) {
         return wsf_fork_at(fn, arg, __builtin_return_address(0));
     }
-    return wsf_fork_slot_(&worker->deque.hot, slot, fn, arg);
+    return wsf_fork_slot_(&worker->deque.hot, slot, fn, arg, NULL);
 }
 #endif
 
 static wsf_future fork_into(wsf_worker *worker, wsf_slot *slot, wsf_fn fn, void *arg,
                             const void *site) {
     if (!worker->watched) {
-        return wsf_fork_slot_(&worker->deque.hot, slot, fn, arg);
+        return wsf_fork_slot_(&worker->deque.hot, slot, fn, arg, NULL);
     }
     worker->deque.hot.free_slots = slot->next;
     return wsf_fork_launch(arg, fn, worker, slot, site);

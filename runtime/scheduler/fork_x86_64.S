@@ -10,7 +10,7 @@
 .endm
 
 /* wsf_push_ for the worker in %rdx, but for its last step: "greater or equal" asks for wsf_pushed_. */
-.macro PUSH_ENTRY entry, position
+.macro PUSH_ENTRY entry, position, new_bottom
     mov WORKER_BOTTOM(%rdx), %r8
     .ifnb \position
     mov %r8, \position
@@ -20,47 +20,20 @@
     and %r8, %r9
     mov \entry, (%r10,%r9,8)
     lea 1(%r8), %r9
+    .ifnb \new_bottom
+    mov %r9, \new_bottom
+    .endif
     mov %r9, WORKER_BOTTOM(%rdx)
     cmp WORKER_PUSH_LIMIT(%rdx), %r8
 .endm
 
-/* SAVE's registers, in the red zone, which signals leave alone: stores are cheaper here than pushes.
- * The context is at %r11. */
-.macro SAVE_IN_RED_ZONE
-    lea -SAVED_BYTES(%rsp), %r11
-    mov %rbp, 48(%r11)
-    mov %rbx, 40(%r11)
-    mov %r12, 32(%r11)
-    mov %r13, 24(%r11)
-    mov %r14, 16(%r11)
-    mov %r15, 8(%r11)
-.endm
-
 /* Moves to the stack in %rax, the head of the free list of the worker in %rdx. */
-.macro ENTER_STACK future
+.macro ENTER_STACK slot
     mov STACK_NEXT(%rax), %r8
     mov %r8, WORKER_STACKS(%rdx)
-    mov \future, STACK_SLOT(%rax)
+    movq \slot, STACK_SLOT(%rax)
     mov %rax, %rsp
     OUTERMOST
-.endm
-
-/* wsf_deque_pop_entry, for the parent of the stack's future (%rcx), on whichever worker (%rdi) we
- * are now. At `undo` the bottom, %r8, has been lowered. */
-.macro POP_PARENT kind, absent, undo
-    CURRENT_WORKER %rdi
-    mov STACK_SLOT(%rsp), %rcx
-    mov WORKER_BOTTOM(%rdi), %r8
-    mov WORKER_CELLS(%rdi), %r10
-    lea \kind(%rcx), %r11
-    dec %r8
-    mov WORKER_MASK(%rdi), %r9
-    and %r8, %r9
-    cmp %r11, (%r10,%r9,8)
-    jne \absent
-    mov %r8, WORKER_BOTTOM(%rdi)
-    cmp WORKER_POP_FLOOR(%rdi), %r8
-    jl \undo
 .endm
 
 /* wsf_stack_put for the stack that we are on, and the worker in %rdi. */
@@ -80,11 +53,14 @@
     pop %rdi
 .endm
 
-/* For a worker with launch_checks: goes on at `launch` if it only has to look at its thread's C++
- * exceptions, and there are none. */
+/* For a worker with launch_checks, or with no free stack in %rax: goes on at `launch` if it only
+ * has to look at its thread's C++ exceptions, and there are none. */
 .macro LAUNCH_IF_CHECKS_PASS worker, scratch, other, launch
-    cmpb $CHECK_EXCEPTIONS, WORKER_LAUNCH_CHECKS(\worker)
+    movabs $CHECK_EXCEPTIONS, \scratch
+    cmp WORKER_LAUNCH_CHECKS(\worker), \scratch
     jne 1f
+    test %rax, %rax
+    jz 1f
     mov WORKER_EXCEPTIONS(\worker), \scratch
     mov 8(\scratch), \other\()d
     or (\scratch), \other
@@ -92,8 +68,97 @@
 1:
 .endm
 
-/* wsf_fork(fn %rdi, arg %rsi) is wsf_fork_slot_. It is here so that future-first can run on into
- * wsf_launch_: a further call and return for each fork would overflow the return predictor. */
+/* The body of a launch (arg %rdi, fn %rsi, worker %rdx, slot %rcx), which returns the handle in %rax
+ * and %rdx. The future is called and returns, so the return predictor stays in step. If the
+ * continuation is still ours then, the future has preserved the parent's registers, and nothing is
+ * restored. With `direct`, the slot is the argument, what the call returns goes in its frame, and
+ * no handle is returned. */
+.macro LAUNCH direct, slot
+    mov WORKER_STACKS(%rdx), %rax
+    cmp WORKER_LAUNCH_CHECKS(%rdx), %rax
+    jbe .Lcheck\@
+.Llaunch\@:
+    .cfi_remember_state
+    SAVE
+    mov %rsp, SLOT_CONTINUATION(\slot)
+    ENTER_STACK \slot
+
+    /* Only now that we have left the parent's stack: a thief may resume it at once. */
+    lea ENTRY_CONTINUATION(\slot), %r11
+    PUSH_ENTRY %r11, , SLOT_PARENT_BOTTOM(\slot)
+    jge .Lattend\@
+.Lrun\@:
+    call *%rsi
+    mov STACK_SLOT(%rsp), %rcx
+    .if \direct
+    mov %rax, SLOT_FRAME(%rcx)
+    lea SLOT_FRAME(%rcx), %rax
+    .endif
+
+    /* The pop, on whichever worker we are now. Resuming the parent clears `parent_bottom`. */
+    CURRENT_WORKER %rdi
+    mov SLOT_PARENT_BOTTOM(%rcx), %r8
+    cmp WORKER_BOTTOM(%rdi), %r8
+    jne .Lend_in_c\@
+    dec %r8
+    mov %r8, WORKER_BOTTOM(%rdi)
+    cmp WORKER_POP_FLOOR(%rdi), %r8
+    jl .Lundo_pop\@
+
+    /* Nobody has seen the handle yet, so plain stores make the future ready. */
+    mov %rax, SLOT_WORD(%rcx)
+    .ifeq \direct
+    mov SLOT_STATE(%rcx), %rdx
+    mov %rcx, %rax
+    .endif
+    addq $STATE_READY, SLOT_STATE(%rcx)
+    PUT_STACK
+    mov SLOT_CONTINUATION(%rcx), %rsp
+    .cfi_restore_state
+    .cfi_remember_state
+    ret
+
+.Lcheck\@:
+    LAUNCH_IF_CHECKS_PASS %rdx, %r8, %r9, .Llaunch\@
+    .if \direct
+    mov %rdi, %rcx
+    add $SLOT_FRAME, %rdi
+    mov SLOT_FN(%rcx), %rsi
+    .endif
+    mov (%rsp), %r8
+    jmp wsf_fork_launch
+
+    OUTERMOST
+.Lattend\@:
+    ATTEND
+    jmp .Lrun\@
+
+.Lundo_pop\@:
+    inc %r8
+    mov %r8, WORKER_BOTTOM(%rdi)
+.Lend_in_c\@:
+    mov %rcx, %rbx
+    mov SLOT_STATE(%rcx), %r12
+    mov %rsp, %rdi
+    mov %rax, %rsi
+    call wsf_task_end_launched
+    mov %rax, %rsp
+    mov %rbx, %rax
+    mov %r12, %rdx
+    .cfi_restore_state
+    RESUME
+.endm
+
+FUNCTION wsf_launch_
+    LAUNCH 0, %rcx
+END wsf_launch_
+
+FUNCTION wsf_launch_direct_
+    LAUNCH 1, %rdi
+END wsf_launch_direct_
+
+/* wsf_fork(fn %rdi, arg %rsi) is wsf_fork_slot_. It is here so that future-first can run on into a
+ * launch: a further call and return for each fork would overflow the return predictor. */
 FUNCTION wsf_fork
     CURRENT_WORKER %rdx
     mov WORKER_FREE_SLOTS(%rdx), %rcx
@@ -107,50 +172,7 @@ FUNCTION wsf_fork
     cmpb $0, WORKER_PUSHES_FUTURES(%rdx)
     jne .Lparent_first
     xchg %rdi, %rsi
-    .size wsf_fork, . - wsf_fork
-
-/* wsf_launch_(arg %rdi, fn %rsi, worker %rdx, slot %rcx) returns the handle in %rax and %rdx.
- * The future is called and returns, so the return predictor stays in step. If the continuation is
- * still ours then, the future has preserved the parent's registers, and nothing is restored. */
-    .globl wsf_launch_
-    .type wsf_launch_, @function
-wsf_launch_:
-    endbr64
-    mov WORKER_STACKS(%rdx), %rax
-    test %rax, %rax
-    jz .Llaunch_in_c
-    cmpb $0, WORKER_LAUNCH_CHECKS(%rdx)
-    jne .Lcheck_launch
-.Llaunch:
-    .cfi_remember_state
-
-    SAVE_IN_RED_ZONE
-    stmxcsr (%r11)
-    fnstcw 4(%r11)
-    mov %r11, SLOT_CONTINUATION(%rcx)
-    ENTER_STACK %rcx
-
-    /* Only now that we have left the parent's stack: a thief may resume it at once. */
-    lea ENTRY_CONTINUATION(%rcx), %r11
-    PUSH_ENTRY %r11
-    jge .Lattend
-.Lrun:
-    call *%rsi
-
-    POP_PARENT ENTRY_CONTINUATION, .Lend_in_c, .Lundo_pop
-
-    /* Nobody has seen the handle yet, so plain stores make the future ready. */
-    mov %rax, SLOT_WORD(%rcx)
-    mov SLOT_STATE(%rcx), %rdx
-    lea STATE_READY(%rdx), %r8
-    mov %r8, SLOT_STATE(%rcx)
-    PUT_STACK
-    mov SLOT_CONTINUATION(%rcx), %r8
-    mov %rcx, %rax
-    lea SAVED_BYTES(%r8), %rsp
-    .cfi_restore_state
-    .cfi_remember_state
-    ret
+    LAUNCH 0, %rcx
 
     .p2align 6
 .Lparent_first:
@@ -178,69 +200,54 @@ wsf_launch_:
 .Lfork_in_c:
     mov (%rsp), %rdx
     jmp wsf_fork_at
+END wsf_fork
 
-.Lcheck_launch:
-    LAUNCH_IF_CHECKS_PASS %rdx, %r8, %r9, .Llaunch
-.Llaunch_in_c:
-    mov (%rsp), %r8
-    jmp wsf_fork_launch
-
-    OUTERMOST
-.Lattend:
-    ATTEND
-    jmp .Lrun
-
-.Lundo_pop:
-    inc %r8
-    mov %r8, WORKER_BOTTOM(%rdi)
-.Lend_in_c:
-    mov %rcx, %rbx
-    mov SLOT_STATE(%rcx), %r12
-    mov %rsp, %rdi
-    mov %rax, %rsi
-    call wsf_task_end_launched
-    mov %rax, %rsp
-    mov %rbx, %rax
-    mov %r12, %rdx
-    .cfi_restore_state
-    RESUME
-END wsf_launch_
-
-/* wsf_launch_child_(child %rdi, fn %rsi, worker %rdx) is the same for a scoped task, with its record
- * in place of a slot. The floating-point control state is left to spawn.c. */
+/* wsf_launch_child_(child %rdi, direct %rsi, worker %rdx) launches a scoped task, which has no slot.
+ * Its record stays in %r12 and its index in %rbx. The floating-point state is left to spawn.c. */
 FUNCTION wsf_launch_child_
     mov WORKER_STACKS(%rdx), %rax
-    test %rax, %rax
-    jz .Lchild_in_c
-    cmpb $0, WORKER_LAUNCH_CHECKS(%rdx)
-    jne .Lcheck_child
+    cmp WORKER_LAUNCH_CHECKS(%rdx), %rax
+    jbe .Lcheck_child
 .Llaunch_child:
     .cfi_remember_state
-    SAVE_IN_RED_ZONE
+    EACH_REGISTER STORE_REGISTER
     mov WORKER_POOL(%rdx), %rcx
-    mov %r11, CHILD_MARK(%rdi)
+    mov %rsp, CHILD_MARK(%rdi)
     mov %rcx, CHILD_LINK(%rdi)
-    mov %rsi, CHILD_FN(%rdi)
     incq WORKER_SPAWNS(%rdx)
     ENTER_STACK %rdi
+    mov %rdi, %r12
     lea ENTRY_CHILD_PARENT(%rdi), %r11
-    PUSH_ENTRY %r11
+    PUSH_ENTRY %r11, %rbx
     jge .Lattend_for_child
 .Lrun_child:
     call *%rsi
+    mov %rax, CHILD_WORD(%r12)
 
-    POP_PARENT ENTRY_CHILD_PARENT, .Lend_child_in_c, .Lundo_child_pop
+    /* The entry at our index is still our parent's, unless that has been resumed. */
+    CURRENT_WORKER %rdi
+    lea 1(%rbx), %r8
+    cmp WORKER_BOTTOM(%rdi), %r8
+    jne .Lend_child_in_c
+    mov CHILD_MARK(%r12), %r11
+    test %r11, %r11
+    js .Lend_child_in_c
+    mov %rbx, WORKER_BOTTOM(%rdi)
+    cmp WORKER_POP_FLOOR(%rdi), %rbx
+    jl .Lundo_child_pop
+
     PUT_STACK
-    mov CHILD_MARK(%rcx), %r8
-    movq $CHILD_DONE, CHILD_MARK(%rcx)
-    lea SAVED_BYTES(%r8), %rsp
+    movq $CHILD_DONE, CHILD_MARK(%r12)
+    mov SAVED_RBX(%r11), %rbx
+    mov SAVED_R12(%r11), %r12
+    mov %r11, %rsp
     .cfi_restore_state
     .cfi_remember_state
     ret
 
 .Lcheck_child:
     LAUNCH_IF_CHECKS_PASS %rdx, %r8, %r9, .Llaunch_child
-.Lchild_in_c:
+    mov CHILD_FN(%rdi), %rsi
     mov (%rsp), %rdx
     jmp wsf_fork_child_at
 
@@ -250,10 +257,10 @@ FUNCTION wsf_launch_child_
     jmp .Lrun_child
 
 .Lundo_child_pop:
-    inc %r8
     mov %r8, WORKER_BOTTOM(%rdi)
 .Lend_child_in_c:
     mov %rsp, %rdi
+    mov %r12, %rsi
     call wsf_end_launched_child
     mov %rax, %rsp
     .cfi_restore_state

@@ -21,21 +21,24 @@
 #define SLOT_POSITION 8
 #define SLOT_FN 24
 #define SLOT_WORD 32
+#define SLOT_PARENT_BOTTOM 40
+#define SLOT_FRAME 4032
 
 #define STACK_NEXT 0
 #define STACK_SLOT 8
 
-#define CHECK_EXCEPTIONS 2
+#define CHECK_EXCEPTIONS (1LL << 61)
 #define CHILD_MARK 0
 #define CHILD_LINK 8
 #define CHILD_FN 16
+#define CHILD_WORD 24
 
 #define CHILD_DONE 1
 #define ENTRY_CHILD_PARENT 4
 #define STATE_READY 1
 #define ENTRY_CONTINUATION 1
 
-/* Optionally, wsf_fork, wsf_launch_ and wsf_launch_child_ are in machine code. */
+/* Optionally, wsf_fork and the three wsf_launch functions are in machine code. */
 #ifdef __x86_64__
 #define WSF_ARCH_HAS_FORK 1
 #else

@@ -122,7 +122,13 @@ static wsf_slot *slot_to_start(wsf_worker *worker, wsf_child *child) {
 static void resume_parent(wsf_worker *worker, wsf_slot *slot) {
     /* The future may have ended since, but its handle cannot have. */
     uint64_t state = atomic_load_explicit(&slot->state, memory_order_relaxed);
-    wsf_context_switch(worker, &worker->home, slot->continuation, slot->parent_stack,
+    wsf_stack *stack = worker->watched ? slot->parent_stack : NULL;
+    if (!worker->watched) {
+        /* Relaxed: the future's end reads it, and is stopped by the pop's floor if it is too early.
+         */
+        __atomic_store_n(&slot->parent_bottom, 0, __ATOMIC_RELAXED);
+    }
+    wsf_context_switch(worker, &worker->home, slot->continuation, stack,
                        (wsf_future){slot, wsf_tag_of(state)});
 }
 

@@ -6,10 +6,12 @@
 #include "runtime/scheduler/task.h"
 #include "runtime/worker/exceptions.h"
 
-/* A launch does not save the floating-point control state, which would cost as much as all the
- * rest. A parent that is resumed from home gets its thread's, and notes that in `mark`, with this
- * bit. The child, which was called with the parent's own, hands that back as its value. */
-#define MARK_FP_LAPSED (INT64_C(1) << 48)
+/* A launch does not save the floating-point control state, which would cost half as much again. A
+ * parent that is resumed from home gets its thread's, and notes that as this negative `mark`. The
+ * child, which was called with the parent's own, hands that back as its future's value. */
+static int64_t lapsed(uint64_t control) {
+    return -1 - (int64_t)control;
+}
 
 static _Noreturn __attribute__((cold)) void fail_not_owner(const char *function, const void *site) {
     wsf_fail("%s at %s was given a group or a child that another task spawned into; let each task "
@@ -36,8 +38,11 @@ static void note_spawn(wsf_slot *slot, const void *site) {
     }
 }
 
-static void sync_one(wsf_future future, void **value, const char *function, const void *site) {
+static void *sync_one(wsf_future future, const char *function, const void *site) {
     wsf_worker *worker = wsf_worker_of_task(function, site);
+    if (future.slot_->pool->scope != worker->pool->scope) {
+        fail_not_owner(function, site);
+    }
     if (worker->observer.step) {
         const wsf_unsynced *note = wsf_frame_of_(future.slot_);
         if (note->owner != worker->position.thread) {
@@ -48,67 +53,89 @@ static void sync_one(wsf_future future, void **value, const char *function, cons
             note->older->newer = note->newer;
         }
     }
-    if (!wsf_touch_inline_(future, value)) {
-        *value = wsf_touch_at(future, site);
-    }
+    void *value = NULL;
+    return wsf_touch_inline_(future, &value) ? value : wsf_touch_at(future, site);
 }
 
 /* ---- Groups ---- */
 
-void(wsf_spawn)(wsf_group *group, wsf_fn fn, void *arg) {
-    const void *site = __builtin_return_address(0);
-    wsf_worker *worker = wsf_worker_of_task("wsf_spawn", site);
-    if (!group || !fn) {
-        wsf_fail("wsf_spawn at %s was given a null %s; pass a group that began as WSF_GROUP_INIT, "
-                 "and the function that the future runs",
-                 wsf_place_of_call(site).text, group ? "function" : "group");
+static _Noreturn __attribute__((cold)) void fail_null(const char *function, const char *what,
+                                                      const void *site) {
+    wsf_fail("%s at %s was given a null %s", function, wsf_place_of_call(site).text, what);
+}
+
+#define NULL_GROUP "group; pass one that began as WSF_GROUP_INIT"
+
+static uint64_t claim(uint64_t owner, const char *function, const void *site) {
+    const wsf_worker *worker = wsf_worker_of_task(function, site);
+    if (owner && owner != worker->position.thread) {
+        fail_not_owner(function, site);
     }
-    if (worker->observer.step) {
-        if (group->owner_ && group->owner_ != worker->position.thread) {
-            fail_not_owner("wsf_spawn", site);
-        }
-        group->owner_ = worker->position.thread;
+    return worker->position.thread;
+}
+
+static wsf_future fork_member(wsf_fn fn, void *arg, const void *site) {
+    if (!fn) {
+        fail_null("wsf_spawn", "function; pass the one that the future runs", site);
     }
     wsf_future future = wsf_fork_at(fn, arg, site);
     note_spawn(future.slot_, site);
-    wsf_group_add_(group, future);
+    return future;
 }
 
-static void sync_from(wsf_group *group, wsf_future future, const void *site) {
-    const wsf_worker *worker = wsf_worker_here();
-    if (future.slot_ && handle_of(future.slot_).tag_ != future.tag_) {
+static void sync_from(wsf_future future, uint64_t owner, const void *site) {
+    claim(owner, "wsf_sync", site);
+    if (handle_of(future.slot_).tag_ != future.tag_) {
         wsf_fail("wsf_sync at %s was given a group whose futures have ended: it was copied, or "
                  "its run has returned; sync a group before the function that owns it returns",
                  wsf_place_of_call(site).text);
     }
-    if (group->owner_ && worker->runtime && group->owner_ != worker->position.thread) {
-        fail_not_owner("wsf_sync", site);
-    }
     while (future.slot_) {
         wsf_future older = wsf_group_older_(future.slot_);
-        void *value = NULL;
-        sync_one(future, &value, "wsf_sync", site);
+        sync_one(future, "wsf_sync", site);
         future = older;
     }
-    if (group->newest_.slot_) {
-        fail_not_owner("wsf_sync", site);
-    }
-    group->owner_ = 0;
 }
 
-void wsf_sync_from_(wsf_group *group, wsf_future future) {
-    sync_from(group, future, __builtin_return_address(0));
+uint64_t wsf_claim_group_(uint64_t owner) {
+    return claim(owner, "wsf_spawn", __builtin_return_address(0));
+}
+
+wsf_future wsf_fork_member_(wsf_fn fn, void *arg) {
+    return fork_member(fn, arg, __builtin_return_address(0));
+}
+
+void wsf_sync_from_(wsf_future future, uint64_t owner) {
+    sync_from(future, owner, __builtin_return_address(0));
+}
+
+void wsf_fail_shared_group_(void) {
+    fail_not_owner("wsf_sync", __builtin_return_address(0));
+}
+
+void(wsf_spawn)(wsf_group *group, wsf_fn fn, void *arg) {
+    const void *site = __builtin_return_address(0);
+    if (!group) {
+        fail_null("wsf_spawn", NULL_GROUP, site);
+    }
+    group->owner_ = claim(group->owner_, "wsf_spawn", site);
+    wsf_group_add_(group, fork_member(fn, arg, site));
 }
 
 void(wsf_sync)(wsf_group *group) {
     const void *site = __builtin_return_address(0);
     if (!group) {
-        wsf_fail("wsf_sync at %s was given a null group; pass the one that wsf_spawn was given",
-                 wsf_place_of_call(site).text);
+        fail_null("wsf_sync", NULL_GROUP, site);
     }
     wsf_future newest = group->newest_;
-    group->newest_.slot_ = NULL;
-    sync_from(group, newest, site);
+    if (newest.slot_) {
+        group->newest_.slot_ = NULL;
+        sync_from(newest, group->owner_, site);
+        group->owner_ = 0;
+    }
+    if (group->newest_.slot_) {
+        fail_not_owner("wsf_sync", site);
+    }
 }
 
 /* ---- Scoped tasks ---- */
@@ -117,7 +144,9 @@ __attribute__((used)) void wsf_fork_child_at(wsf_child *child, wsf_fn fn, const 
     wsf_worker_of_task("WSF_SPAWN", site);
     wsf_future future = wsf_fork_at(fn, child, site);
     note_spawn(future.slot_, site);
-    *child = (wsf_child){WSF_CHILD_TAKEN_, (uintptr_t)future.slot_ + WSF_LINK_IS_SLOT, fn};
+    child->mark = WSF_CHILD_TAKEN_;
+    child->link = (uintptr_t)future.slot_ + WSF_LINK_IS_SLOT;
+    child->fn = fn;
 }
 
 void wsf_fork_child_(wsf_child *child, wsf_fn fn) {
@@ -125,9 +154,9 @@ void wsf_fork_child_(wsf_child *child, wsf_fn fn) {
 }
 
 #if !WSF_ARCH_HAS_FORK
-void wsf_launch_child_(wsf_child *child, wsf_fn fn, struct wsf_hot_ *hot) {
-    (void)hot;
-    wsf_fork_child_at(child, fn, __builtin_return_address(0));
+void wsf_launch_child_(wsf_child *child, wsf_direct_ direct, struct wsf_hot_ *hot) {
+    (void)direct, (void)hot;
+    wsf_fork_child_at(child, child->fn, __builtin_return_address(0));
 }
 #endif
 
@@ -153,10 +182,8 @@ void wsf_join_child_at(wsf_child *child, const void *site) {
     if (worker->deque.hot.pushes_futures) {
         wsf_child_require_frame(worker, worker->stack, __builtin_frame_address(0));
     }
-    void *control = NULL;
-    sync_one(handle_of(wsf_child_promote(worker, child)), &control, "WSF_SYNC", site);
-    int64_t given = child->mark ^ MARK_FP_LAPSED;
-    if (given < MARK_FP_LAPSED && (uintptr_t)given != (uintptr_t)control) {
+    void *control = sync_one(handle_of(wsf_child_promote(worker, child)), "WSF_SYNC", site);
+    if (child->mark < 0 && child->mark != lapsed((uintptr_t)control)) {
         wsf_arch_set_fp_control((uintptr_t)control);
     }
 }
@@ -167,14 +194,13 @@ void wsf_join_child_(wsf_child *child) {
 
 void *wsf_child_parent(wsf_child *child) {
     void *context = (void *)child->mark;
-    uint64_t control = wsf_arch_fp_control();
     wsf_arch_give_fp_state(context);
-    child->mark = (int64_t)control | MARK_FP_LAPSED;
+    /* Relaxed: the child's end reads it, and is stopped by the pop's floor if it is too early. */
+    __atomic_store_n(&child->mark, lapsed(wsf_arch_fp_control()), __ATOMIC_RELAXED);
     return context;
 }
 
-__attribute__((used)) void *wsf_end_launched_child(wsf_stack *stack) {
-    wsf_child *child = (wsf_child *)stack->slot;
+__attribute__((used)) void *wsf_end_launched_child(wsf_stack *stack, wsf_child *child) {
     wsf_worker *worker = wsf_task_worker_at_end();
     if (wsf_deque_pop_entry(&worker->deque, wsf_entry_of(WSF_ENTRY_CHILD_PARENT, child))) {
         void *context = wsf_child_parent(child);

@@ -13,7 +13,7 @@ void wsf_join_child_at(wsf_child *child, const void *site);
 
 /* The end of a child that the architecture's wsf_launch_child_ called, and could not pop inline.
  * Returns the context to resume: the parent's if it could be popped after all, else home. */
-void *wsf_end_launched_child(wsf_stack *stack);
+void *wsf_end_launched_child(wsf_stack *stack, wsf_child *child);
 
 /* Readies a launched child's parent to be resumed from home, and returns its context. */
 void *wsf_child_parent(wsf_child *child);
@@ -25,7 +25,7 @@ WSF_INLINE_ void wsf_spawn_at(wsf_child *child, wsf_fn fn, const void *site) {
     if (WSF_UNLIKELY_(wsf_worker_here()->watched)) {
         wsf_fork_child_at(child, fn, site);
     } else {
-        wsf_spawn_child_(child, fn);
+        wsf_spawn_child_(child, fn, (wsf_direct_)fn);
     }
 }
 

@@ -50,12 +50,14 @@ typedef struct {
     unsigned others, own; /* how many the others are, and its own index */
 } wsf_neighbours;
 
-enum { WSF_CHECK_WATCHED = 1, WSF_CHECK_EXCEPTIONS = 2 };
+/* Above any address, so that one comparison with the next free stack tests for both. */
+#define WSF_CHECK_WATCHED (UINT64_C(1) << 62)
+#define WSF_CHECK_EXCEPTIONS (UINT64_C(1) << 61)
 
 typedef struct wsf_worker {
     wsf_deque deque; /* first, so that a struct wsf_hot_ * is a worker's address */
 
-    WSF_APART uint8_t launch_checks; /* why machine code may have to leave a fork to C */
+    WSF_APART uint64_t launch_checks; /* why machine code may have to leave a fork to C */
     bool watched; /* by an observer's `step` or by a sanitizer: no inline paths */
     bool steered;
     bool sanitized;
