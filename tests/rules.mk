@@ -247,7 +247,7 @@ stress:
 
 # `make models` checks the runtime's protocols with SPIN.
 
-MODEL_GOALS := model-deque model-suspend model-sleep model-board
+MODEL_GOALS := model-deque model-suspend model-child model-sleep model-board
 
 .PHONY: models $(MODEL_GOALS)
 models: $(MODEL_GOALS)

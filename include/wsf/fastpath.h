@@ -232,8 +232,8 @@ WSF_INLINE_ wsf_future wsf_fork_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *sl
     return future;
 }
 
-/* Lets the compiler drop a touch's test for a zeroed handle. The assembly keeps GCC from holding the
- * slot and the address of its state in a register each. */
+/* Lets the compiler drop a touch's test for a zeroed handle. The assembly keeps GCC from holding
+ * the slot and the address of its state in a register each. */
 WSF_INLINE_ wsf_future wsf_forked_(wsf_future future) {
     __asm__("" : "+r"(future.slot_));
     if (!future.slot_) {
