@@ -33,7 +33,7 @@ template <class F> struct task {
         wsf_future handle;
         if (WSF_LIKELY_(slot)) {
             ::new (wsf_frame_of_(slot)) F(std::move(callable));
-            handle = wsf_fork_slot_(hot, slot, entry, wsf_frame_of_(slot));
+            handle = wsf_fork_slot_(hot, slot, entry, wsf_frame_of_(slot), nullptr);
             WSF_NO_TAIL_CALL_();
         } else {
             void *place = wsf_next_frame_(sizeof(frame), alignof(frame), false);
