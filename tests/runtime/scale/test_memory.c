@@ -301,7 +301,7 @@ START_TEST(warm_stacks_take_their_page_faults_before_the_first_run) {
 }
 END_TEST
 
-/* At the quick size, only the third row, which fills a deque or a pool of slots, is parent-first.
+/* At the quick size only the third row, which fills a deque or a pool of slots, is parent-first.
  */
 static void add_rows(TCase *tests, const TTest *test, int rows) {
     for (int index = 0; index < 2 * rows; index++) {
