@@ -122,6 +122,7 @@ $(foreach suffix,c cpp,$(eval $(call released_rules,released,$(suffix),tests/rel
 # programs, and more commands starved of memory. test-long: a million tasks, which takes minutes and
 # about 8 GB.
 .PHONY: test-full test-long
+test-full: $(BUILD)/tests/runtime/scale/test_memory
 test-full: test-inputs $(BUILD)/tests/runtime/hosting/test_scale $(BUILD)/tests/random/test_recorded
 	@TEST_SIZE=full tests/run $(filter $(BUILD)/%,$^)
 
@@ -247,7 +248,7 @@ stress:
 
 # `make models` checks the runtime's protocols with SPIN.
 
-MODEL_GOALS := model-deque model-suspend model-child model-sleep model-board
+MODEL_GOALS := model-deque model-suspend model-child model-sleep model-board model-outside
 
 .PHONY: models $(MODEL_GOALS)
 models: $(MODEL_GOALS)
