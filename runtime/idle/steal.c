@@ -5,6 +5,7 @@
 #include "runtime/idle/run_queue.h"
 #include "runtime/idle/sleep.h"
 #include "runtime/pinning/caller_pin.h"
+#include "runtime/sharing/hints.h"
 #include "runtime/sharing/volunteer.h"
 #include "runtime/worker/victims.h"
 #include "runtime/worker/wake.h"
@@ -76,7 +77,11 @@ static wsf_entry attempt(wsf_worker *worker) {
     if (worker->steered) {
         return take_as_steered(worker);
     }
-    return runtime->settings.config.workers > 1 ? steal_from(worker, wsf_victim_choose(worker)) : 0;
+    int victim = runtime->settings.config.workers > 1 ? wsf_victim_choose(worker) : -1;
+    if (victim >= 0 && worker->observer.step) {
+        victim = wsf_hint_victim(worker, victim);
+    }
+    return victim >= 0 ? steal_from(worker, victim) : 0;
 }
 
 /* Between two attempts. */
@@ -97,11 +102,13 @@ static void wait_or_sleep(wsf_worker *worker, wsf_patience *patience) {
 wsf_entry wsf_idle_find_work(wsf_worker *worker) {
     wsf_patience patience = {0};
     wsf_entry entry = 0;
+    wsf_hint_note_idle(worker, true);
     /* Acquire: pairs with the release in wsf_run_queue_finish, for the run's result. */
     while (!atomic_load_explicit(worker->until, memory_order_acquire) &&
            (entry = attempt(worker)) == 0) {
         wait_or_sleep(worker, &patience);
     }
+    wsf_hint_note_idle(worker, false);
     wsf_search_end(worker);
     return entry;
 }

@@ -1,5 +1,5 @@
 /* Fork-join over the halves of a range, charged to the caller's line: wsf_for, wsf_reduce, and
- * wsf_loop wherever it is not shared out.
+ * a wsf_loop that is not shared out.
  *
  * Invariant: the half that the policy runs first is the lower one, so one worker goes through the
  * pieces upwards. The two policies' DAGs are therefore mirror images. */

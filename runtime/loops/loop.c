@@ -1,8 +1,9 @@
 /* wsf_loop: chooses a loop's pieces, and how they reach the workers.
  *
  * A loop is shared out on the board if that is free and workers may be idle. Otherwise, and always
- * for an observer of strands, it is halved with forks. */
+ * for an observer of strands, it is halved with forks. Each piece counts as one fork either way. */
 #include "runtime/loops/halves.h"
+#include "runtime/loops/observed.h"
 #include "runtime/loops/shared.h"
 #include "runtime/worker/exceptions.h"
 
@@ -36,10 +37,6 @@ static void run_pieces(size_t first, size_t end, void *context) {
         range->body(begin, next, range->context);
         begin = next;
     }
-}
-
-static void run_in_halves(loop *job) {
-    wsf_halves_for(0, job->pieces, 1, run_pieces, job, job->site);
 }
 
 /* n pieces cost n claims, and leave workers idle for an nth of the time. The sum is least at the
@@ -77,7 +74,7 @@ static int64_t run_in_parallel(wsf_worker *worker, wsf_board *board, loop *job) 
     size_t wanted = pieces_for(expected);
     if (is_worth_sharing(worker, board, expected) && wsf_board_reserve(board)) {
         size_t pieces = at_most(wanted, range.count / shares);
-        wsf_count(&worker->forks, (job->pieces ? job->pieces : shares * pieces) - 1);
+        wsf_count(&worker->forks, job->pieces ? job->pieces : shares * pieces);
         return wsf_shared_run(board, &range, (unsigned)shares, (unsigned)pieces, job->is_run,
                               job->site);
     }
@@ -85,8 +82,17 @@ static int64_t run_in_parallel(wsf_worker *worker, wsf_board *board, loop *job) 
     if (!job->pieces) {
         job->pieces = at_most(wanted < FEWEST_HALVES ? FEWEST_HALVES : wanted, range.count);
     }
-    run_in_halves(job);
+    wsf_count(&worker->forks, 1); /* halving makes one fewer than the pieces */
+    wsf_halves_for(0, job->pieces, 1, run_pieces, job, job->site);
     return started;
+}
+
+static wsf_board *board_for(wsf_runtime *runtime) {
+    wsf_board *board = wsf_board_of(runtime);
+    if (!board && (board = wsf_board_make(runtime)) == NULL) {
+        wsf_fail_out_of_memory("the shares of wsf_loop");
+    }
+    return board;
 }
 
 static void *run_loop(void *argument) {
@@ -98,19 +104,18 @@ static void *run_loop(void *argument) {
     job->pieces = fixed > UINT32_MAX ? count : at_most(fixed, count);
     if (worker->observer.step) {
         job->pieces = fixed ? job->pieces : at_most(OBSERVED_PIECES, count);
-        run_in_halves(job);
+        bool guided = runtime->settings.config.workers > 1 && !worker->steered;
+        wsf_observed_run(guided ? board_for(runtime) : NULL, job->pieces, run_pieces, job,
+                         job->site);
         return NULL;
     }
     if (runtime->settings.config.workers == 1 || count == 1 || job->pieces == 1) {
         job->pieces = fixed ? job->pieces : 1;
-        wsf_count(&worker->forks, job->pieces - 1);
+        wsf_count(&worker->forks, job->pieces);
         run_pieces(0, job->pieces, job);
         return NULL;
     }
-    wsf_board *board = wsf_board_of(runtime);
-    if (!board && (board = wsf_board_make(runtime)) == NULL) {
-        wsf_fail_out_of_memory("the shares of wsf_loop");
-    }
+    wsf_board *board = board_for(runtime);
     int64_t started = run_in_parallel(worker, board, job);
     wsf_history_note(&board->shares[wsf_worker_here()->id].history, key_of(job),
                      (double)(wsf_now() - started) / (double)count);

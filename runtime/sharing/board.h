@@ -34,12 +34,25 @@ typedef struct {
     bool from_back;
 } wsf_claim;
 
+/* See hints.h. */
+typedef struct {
+    _Atomic int64_t until;
+    _Atomic int worker;
+} wsf_hint;
+
+enum { WSF_HINTED_ENTRIES = 32 };
+
 /* One worker's page of the board. */
 typedef struct {
     /* A loop's number, then how many pieces are claimed from the front, and from the back. */
     _Alignas(4096) _Atomic uint64_t claimed;
     _Atomic unsigned pieces_done;
     WSF_APART _Atomic unsigned shares_done; /* of the group that begins with this share */
+
+    /* Only for an observer of strands. */
+    WSF_APART wsf_hint victim;
+    atomic_bool idle;
+    wsf_hint thieves[WSF_HINTED_ENTRIES]; /* by the index in its deque */
 
     /* The rest is its worker's alone. */
     WSF_APART wsf_ticket seen;

@@ -80,7 +80,7 @@ START_TEST(fixed_pieces_do_not_depend_on_the_workers) {
         ck_assert_int_eq(wsf_runtime_run(runtime, count_pieces_thrice, &seen[i], NULL), WSF_OK);
         ck_assert_uint_eq(atomic_load(&seen[i].indices), 3000);
         ck_assert_uint_eq(atomic_load(&seen[i].pieces), 3 * pieces);
-        ck_assert_uint_eq(stats_of(runtime).forks, 3 * (pieces - 1));
+        ck_assert_uint_eq(stats_of(runtime).forks, 3 * pieces);
         ck_assert_int_eq(wsf_runtime_destroy(runtime), WSF_OK);
     }
     ck_assert_uint_eq(atomic_load(&seen[0].cuts), atomic_load(&seen[1].cuts));
@@ -205,7 +205,7 @@ static void *loop_of_waiters(void *unused) {
 START_TEST(a_suspended_piece_frees_its_worker_for_the_next) {
     configure(_i, 2);
     run_root(loop_of_waiters, NULL);
-    ck_assert_uint_eq(stats_of(NULL).forks, INDICES - 1);
+    ck_assert_uint_eq(stats_of(NULL).forks, INDICES);
 }
 END_TEST
 
