@@ -210,10 +210,7 @@ aarch64: $(AARCH64_ROOT)/complete
 
 GUEST_ROOT := $(abspath $(BUILD))/guest-root
 GUEST_SCRIPT := tests/guest/script
-GUEST_PROGRAMS := $(addprefix $(BUILD)/tests/,guest/test_guest runtime/hosting/test_machine \
-	instrument/command/compare/subject_fixture instrument/inprocess/counters/test_counters \
-	$(addprefix instrument/inprocess/meter/,test_meter test_instructions counted_fixture \
-	descriptors_fixture loop_fixture))
+GUEST_PROGRAMS := $(addprefix $(BUILD)/tests/,$(shell cat tests/guest/programs))
 
 # tiny-initramfs is the smallest of the packages that the kernel's will accept.
 $(GUEST_ROOT)/complete: tests/tools/unpack-packages
@@ -224,7 +221,8 @@ $(GUEST_ROOT)/complete: tests/tools/unpack-packages
 guest: $(GUEST_ROOT)/complete
 	+@$(call cross_make,$(GUEST_ROOT)) guest-boot GUEST_ROOT=$(GUEST_ROOT) CFLAGS='-O1 -g'
 
-guest-boot: $(WSF_COMMAND) $(INSTRUMENT_PLUGIN) $(GUEST_PROGRAMS)
+guest-boot: $(WSF_COMMAND) $(INSTRUMENT_PLUGIN) $(GUEST_PROGRAMS) \
+		tests/instrument/analysis/sampled/moved_fixture.c
 	@{ echo BUILD=$(call quoted,$(abspath $(BUILD))); cat $(GUEST_SCRIPT); } | \
 		tests/guest/boot $(GUEST_ROOT) $(BUILD)/image $(abspath $^ $(BUILD)/lib/$(SONAME))
 
