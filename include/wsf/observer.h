@@ -132,6 +132,11 @@ typedef struct {
  * error; creating the runtime then fails with WSF_ECONFIG. */
 WSF_API const wsf_observer *wsf_observer_open(void);
 
+/* May be defined by the shared object; called before wsf_observer_open if WSF_TRACE was set when
+ * libwsf was loaded. `words` is the start of /proc/self/cmdline as it was then. */
+#define WSF_COMMAND_LINE_BYTES 4096
+WSF_API void wsf_observer_command_line(const char *words, size_t size);
+
 /* May be defined by the instrument, which is loaded for it when the runtime is about to fail.
  * Writes "file.c:41" for a code address of this process; false if there is no debug information. */
 WSF_API bool wsf_observer_describe(const void *code, char *text, size_t size);

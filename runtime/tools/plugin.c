@@ -2,6 +2,7 @@
 
 #include "runtime/os/config.h"
 #include "runtime/os/fail.h"
+#include "runtime/tools/command_line.h"
 
 #include <dlfcn.h>
 #include <limits.h>
@@ -56,6 +57,7 @@ int wsf_plugin_load(void) {
                      variable, dlerror());
         return WSF_ECONFIG;
     }
+    wsf_command_line_tell(object);
     const wsf_observer *opened = ((const wsf_observer *(*)(void))(uintptr_t)entry)();
     if (!opened) {
         return WSF_ECONFIG;

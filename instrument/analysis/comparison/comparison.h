@@ -122,6 +122,13 @@ static inline const recorded *comparison_model(const comparison *self,
     return self->asked.model_program ? &setting->model : &setting->plain;
 }
 
+/* Whether steals added a hundredth to its model misses. */
+static inline bool recording_has_extra_misses(const recording *self) {
+    const model_figures *model = &self->figures.model;
+    return self->figures.has_misses &&
+           100 * (double)model->extra[CACHE_PAPER] >= (double)model->parallel.level[CACHE_PAPER];
+}
+
 /* The recording to take fork sites from: one with misses if possible. Null if there is none. */
 static inline const recording *comparison_blamed(const configuration *setting) {
     return setting->model.kept ? setting->model.kept : setting->plain.kept;

@@ -10,8 +10,10 @@
 #include <math.h>
 #include <string.h>
 
-/* For further runs, while the verdict is open. */
+/* For further runs, while the verdict is open. A slight lead matters less, and gets half as long.
+ */
 #define EXTRA_SECONDS 3.0
+#define SLIGHT_LEAD 1.05
 
 static bool obeyed(const launch_request *request, const measurement *result, problem *why) {
     const char *name = request->program[0];
@@ -163,7 +165,8 @@ static bool settle(comparison *programs, size_t count, const launcher *starter, 
     }
     contest outcome = count > 1 ? verdict_on_change(&programs[0], &programs[1], 0).times
                                 : verdict_on_policies(programs, comparison_widest(programs)).times;
-    double last_start = clock_seconds() + EXTRA_SECONDS - round_seconds / 2;
+    double last_start =
+        clock_seconds() + EXTRA_SECONDS / (outcome.ratio < SLIGHT_LEAD ? 2 : 1) - round_seconds / 2;
     bool done = true;
     for (size_t round = asked->runs + 1; done && !outcome.exceeds_noise &&
                                          round <= asked->most_runs && clock_seconds() < last_start;

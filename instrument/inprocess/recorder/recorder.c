@@ -13,8 +13,6 @@
 #include <time.h>
 #include <unistd.h>
 
-/* Of a longer command line, the trace keeps the words that fit. */
-#define COMMAND_BYTES 4096
 #define EXIT_GRACE_NS 20000000
 #define MIN_LIMIT 4096U
 
@@ -147,22 +145,30 @@ static __attribute__((destructor)) void finish(void) {
     pthread_mutex_unlock(&recording.lock);
 }
 
+/* Of a longer command line, the trace keeps the words that fit. */
+static char command_bytes[WSF_COMMAND_LINE_BYTES];
+static size_t command_size;
+
+void wsf_observer_command_line(const char *words, size_t size) {
+    command_size = size < sizeof command_bytes ? size : sizeof command_bytes;
+    memcpy(command_bytes, words, command_size);
+}
+
+/* A program that sets WSF_TRACE itself is known only by its command line as it is now. */
 static char *command_line(void) {
-    static char bytes[COMMAND_BYTES];
-    FILE *file = fopen("/proc/self/cmdline", "re");
-    if (!file) {
-        return NULL;
+    FILE *file = command_size == 0 ? fopen("/proc/self/cmdline", "re") : NULL;
+    if (file) {
+        command_size = fread(command_bytes, 1, sizeof command_bytes, file);
+        fclose(file);
     }
-    size_t length = fread(bytes, 1, sizeof bytes, file);
-    fclose(file);
-    char **words = calloc(length + 1, sizeof *words);
+    char **words = calloc(command_size + 1, sizeof *words);
     if (!words) {
         return NULL;
     }
     size_t count = 0;
-    for (size_t start = 0, at = 0; at < length; at++) {
-        if (!bytes[at]) {
-            words[count++] = bytes + start;
+    for (size_t start = 0, at = 0; at < command_size; at++) {
+        if (!command_bytes[at]) {
+            words[count++] = command_bytes + start;
             start = at + 1;
         }
     }

@@ -85,6 +85,21 @@ sentence conclusion_on_change(const change *outcome) {
     return words;
 }
 
+/* The findings that undermine a verdict are named in it. */
+static void add_doubts(sentence *words, const finding_list *list) {
+    const char *lead = " But";
+    for (size_t i = 0; i < list->count; i++) {
+        finding_kind kind = list->items[i].kind;
+        if (kind == FINDING_BUSY_MACHINE || kind == FINDING_DIFFERENT_WORK) {
+            sentence_add(words, "%s the %s.", lead,
+                         kind == FINDING_BUSY_MACHINE
+                             ? "workers did not have the CPUs to themselves"
+                             : "runs did not do the same work");
+            lead = " And";
+        }
+    }
+}
+
 static sentence say_health(const comparison *result) {
     sentence words = {""};
     double least = 100 * FINDING_LEAST_SHARE;
@@ -267,6 +282,7 @@ void conclusion_make(const comparison *result, const figure_table *figures, conc
     memset(self, 0, sizeof *self);
     self->outcome = verdict_on_policies(result, comparison_widest(result));
     self->wording = say_verdict(&self->outcome);
+    add_doubts(&self->wording, &result->findings);
     self->health = say_health(result);
     describe_method(result, self);
     for (size_t i = 0; !self->shape && i < result->count; i++) {

@@ -93,7 +93,7 @@ static void write_structure(FILE *out, const analysis *shape) {
 static void write_costs(FILE *out, const configuration *setting, bool only_with_misses) {
     const recording *source = comparison_blamed(setting);
     if (source && source->figures.costs.site_count > 0 &&
-        (source->figures.has_misses || !only_with_misses)) {
+        (!only_with_misses || recording_has_extra_misses(source))) {
         fprintf(out, "\nCostliest fork sites, %s on %d workers%s\n", policy_name(setting->policy),
                 setting->workers, setting->model.kept ? ", in the model program" : "");
         section_site_table(out, TABLE_TEXT, &source->figures, "", SITES_SHOWN);
@@ -117,9 +117,9 @@ void render_text_times(FILE *out, const comparison_view *view, size_t columns) {
         text_write_plain(out, view->result->command_line);
         fputc('\n', out);
     }
-    fprintf(out, "%s on ", view->found.method.text);
-    text_write_plain(out, host_summary(&view->result->machine, false).text);
-    fputc('\n', out);
+    sentence method = view->found.method;
+    sentence_add(&method, " on %s", host_summary(&view->result->machine, false).text);
+    text_write_wrapped(out, method.text, 0);
     write_tables(out, view, true, columns);
 }
 

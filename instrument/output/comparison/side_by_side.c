@@ -23,7 +23,8 @@ number_text figure_text(figure_unit unit, figure_cell cell) {
 
 void side_by_side_headings(table *sheet, const comparison *result, size_t first, size_t end) {
     table_text(sheet, NULL);
-    for (const configuration *group = &result->configurations[first]; group < &result->configurations[end]; group += POLICIES) {
+    for (const configuration *group = &result->configurations[first];
+         group < &result->configurations[end]; group += POLICIES) {
         char title[32];
         snprintf(title, sizeof title, "%d worker%s", group->workers,
                  text_plural((unsigned)group->workers));
@@ -37,7 +38,8 @@ void side_by_side_headings(table *sheet, const comparison *result, size_t first,
     table_end_row(sheet);
 }
 
-static void add_row(table *sheet, const figure_row *row, size_t first, size_t end, const char *under) {
+static void add_row(table *sheet, const figure_row *row, size_t first, size_t end,
+                    const char *under) {
     sentence label = {""};
     sentence_add(&label, "%s%s", row->detail ? "  " : "", row->label);
     table_text(sheet, label.text);
@@ -55,14 +57,19 @@ static void add_row(table *sheet, const figure_row *row, size_t first, size_t en
     table_end_row(sheet);
 }
 
-void side_by_side_rows(table *sheet, const comparison_view *view, bool timed, size_t first, size_t end, const char *under) {
+void side_by_side_rows(table *sheet, const comparison_view *view, bool timed, size_t first,
+                       size_t end, const char *under) {
     const figure_table *figures = &view->figures;
     for (const figure_row *row = figures->rows; row < figures->rows + figures->count; row++) {
         if (!row->shown || row->timed != timed) {
             continue;
         }
         if (row == figures->account) {
-            table_print(sheet, "the workers' time\n");
+            table_text(sheet, "the workers' time");
+            for (size_t i = first; i < end; i++) {
+                table_text(sheet, NULL);
+            }
+            table_end_row(sheet);
         }
         add_row(sheet, row, first, end, under);
     }

@@ -9,7 +9,7 @@
 #include <unistd.h>
 #include <wsf.h>
 
-enum { LINES = 100, LINE_BYTES = 64, MANY_FORKS = 100000, FAILED = 3 };
+enum { LINES = 100, LINE_BYTES = 64, MANY_FORKS = 100000, HUGE_FORKS = 350000, FAILED = 3 };
 
 static const char *mode;
 static bool reports_accesses;
@@ -54,7 +54,10 @@ static void *root(void *arg) {
     if (is("vary") && wsf_worker_count() > 1) {
         wsf_touch(wsf_fork(nothing, NULL));
     }
-    for (int i = 0; is("many") && i < MANY_FORKS; i++) {
+    int forks = is("many") ? MANY_FORKS : is("huge") ? HUGE_FORKS : 0;
+    forks += is("huge-vary") ? HUGE_FORKS + wsf_worker_count() : 0;
+    forks += is("search") && variable_is("WSF_POLICY", "parent-first") ? LINES : 0;
+    for (int i = 0; i < forks; i++) {
         wsf_touch(wsf_fork(nothing, NULL));
     }
     if (is("exit")) {
@@ -101,6 +104,21 @@ static int misbehave(void) {
     if (is("hang")) {
         hang();
     }
+    if (is("daemon") && fork() != 0) {
+        exit(EXIT_SUCCESS);
+    }
+    if (is("daemon")) {
+        sleep(100);
+    }
+    if (is("terminal")) {
+        raise(SIGTTIN); /* as a read of the terminal does from the background */
+    }
+    if (is("narrow")) {
+        cpu_set_t own;
+        CPU_ZERO(&own);
+        CPU_SET((size_t)sched_getcpu(), &own);
+        sched_setaffinity(0, sizeof own, &own);
+    }
     if (is("log")) {
         log_configuration();
     }
@@ -120,5 +138,8 @@ int main(int argc, char **argv) {
     }
     int error = is("idle") ? 0 : wsf_runtime_run(runtime, root, NULL, NULL);
     wsf_runtime_destroy(runtime);
+    if (is("_exit")) {
+        _exit(error);
+    }
     return error;
 }

@@ -17,6 +17,14 @@ static const struct {
     {SUBJECT " idle", "never called wsf_run under future-first on 1 worker"},
     {SUBJECT " workers", "fixes its own workers"},
     {SUBJECT " policy", "fixes its own policy: it did not keep to parent-first"},
+    {SUBJECT " _exit", "no report arrived"},
+    {SUBJECT " daemon", "no report arrived"},
+    {SUBJECT " terminal", "stopped to use the terminal under future-first on 1 worker"},
+    {"--timeout 0.05 sleep 100", "sleep was still running after 50.0 ms under future-first"},
+    {"--prepare 'echo no data >&2; exit 4' " SUBJECT,
+     "the --prepare command failed with exit status 4 under future-first on 1 worker. Its standard "
+     "error ended:\n    no data\n"},
+    {SUBJECT " ::: " SUBJECT " fail", "failed with exit status 3"},
     {"./missing", "cannot start ./missing: No such file"},
     {"'true; touch shell'", "cannot start true; touch shell"},
     {"--input missing " SUBJECT, "cannot read the input missing"},
@@ -31,6 +39,16 @@ START_TEST(a_failure_is_named_and_leaves_nothing) {
     assert_contains(run.err, failures[_i].message);
     ck_assert_str_eq(run.out, "");
     ck_assert_str_eq(shell("ls -A").out, "");
+}
+END_TEST
+
+/* No file may grow past 512 KB, and the program writes 20 MB. */
+START_TEST(only_the_tail_of_standard_error_is_kept) {
+    outcome run =
+        shell("ulimit -f 1000; " COMPARE
+              " sh -c '{ head -c 20000000 /dev/zero; echo; echo last words; } >&2; exit 5'");
+    assert_contains(run.err, "failed with exit status 5");
+    assert_contains(run.err, "\n    last words\n");
 }
 END_TEST
 
@@ -79,6 +97,7 @@ Suite *test_suite(void) {
     TCase *tests = test_case(suite, "failures");
     tcase_add_loop_test(tests, a_failure_is_named_and_leaves_nothing, 0,
                         sizeof failures / sizeof failures[0]);
+    tcase_add_test(tests, only_the_tail_of_standard_error_is_kept);
     tcase_add_test(tests, inherited_variables_do_not_steer_the_runs);
     tcase_add_loop_test(tests, a_signal_leaves_no_child_and_no_file, 0,
                         sizeof signals / sizeof signals[0]);

@@ -246,6 +246,7 @@ int main(int argc, char **argv) {
     self = argv[0];
     for (size_t i = 0; argc == 2 && i < sizeof scenarios / sizeof *scenarios; i++) {
         if (strcmp(argv[1], scenarios[i].name) == 0) {
+            argv[1][0] = '#'; /* as strtok or getopt may: the trace must not show it */
             scenarios[i].run();
             return 0;
         }
