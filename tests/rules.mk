@@ -88,13 +88,13 @@ $(STARVE): tests/instrument/memory/starve.c $(SETTINGS)
 	$(call step,CC,$<) $(CC) $(BASE_FLAGS) -O2 -g -fPIC -shared $< -ldl -o $@
 
 test-inputs: $(STARVE)
-test-full: $(BUILD)/tests/instrument/memory/test_starved
+test-full: $(BUILD)/tests/instrument/memory/test_starved $(BUILD)/tests/include/test_header
 
 $(BUILD)/tests/docs/test_examples $(BUILD)/tests/docs/test_links: $(call objects,tests/docs/markdown.c)
 
 # These suites run the workloads and the harness as programs.
 
-$(patsubst %.c,$(BUILD)/%,$(wildcard tests/benchmarks/test_*.c)): | $(WORKLOADS) $(HARNESS)
+$(patsubst %.c,$(BUILD)/%,$(wildcard tests/benchmarks/test_*.c)): | workloads $(HARNESS)
 
 $(BUILD)/tests/benchmarks/wrong_fixture: $(BENCH_ARCHIVE)
 $(BUILD)/tests/benchmarks/wrong_fixture: TEST_LIBS = $(BENCH_ARCHIVE) $(BENCH_LIBS)
