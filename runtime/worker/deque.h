@@ -16,7 +16,7 @@
  *
  * A thief may still be reading a ring that has been replaced, so rings are unmapped only with the
  * deque. One that has been shrunk from loses its pages, and reads as empty cells until it is used
- * again. tests/models/deque.pml checks this protocol. */
+ * again. tests/models/deque.pml and ring.pml check this protocol. */
 #ifndef RUNTIME_WORKER_DEQUE_H
 #define RUNTIME_WORKER_DEQUE_H
 

@@ -72,6 +72,8 @@ static const struct {
     {"WSF_SEED", "number", {"seed", "-1", "18446744073709551616", "1 2"}},
     {"WSF_DEADLOCK_MS", "0", {"soon", "-5", "99999999999999999999"}},
     {"WSF_LOOP_PIECES", "max", {"0", "many", "-1"}},
+    {"WSF_VICTIMS", "near", {"nearest", "1"}},
+    {"WSF_WARM_STACKS", "1024", {"1025", "-1", "yes"}},
     {"WSF_STACK_GUARD", "mprotect", {"mprotekt"}},
 };
 

@@ -101,6 +101,41 @@ START_TEST(a_thief_forces_the_window_open) {
 }
 END_TEST
 
+START_TEST(a_forced_deque_is_fenced_until_its_pushes_come_quickly) {
+    deque.adapts = true;
+    use_up_the_window();
+    ck_assert(wsf_deque_force(&deque));
+    push(101);
+    ck_assert(deque.mode == WSF_DEQUE_FENCED && !wsf_deque_warn(&deque, 0));
+    while (deque.mode == WSF_DEQUE_FENCED && !platform_under(UNDER_ANY_TOOL)) {
+        push(102);
+        wsf_deque_pop(&deque);
+    }
+    wsf_deque_fence_all(&deque);
+    ck_assert(deque.mode == WSF_DEQUE_FENCED && deque.hot.push_limit < 0);
+}
+END_TEST
+
+START_TEST(shrinking_keeps_the_entries) {
+    open_deque(WSF_DEQUE_FENCED);
+    for (int round = 0; round < 2; round++) {
+        for (wsf_entry entry = 1; entry <= 5000; entry++) {
+            push(entry);
+        }
+        wsf_deque_shrink(&deque, 64);
+        ck_assert_int_ge(deque.hot.mask, 5000);
+        for (wsf_entry entry = 1; entry <= 4980; entry++) {
+            ck_assert_uint_eq(steal(), entry);
+        }
+        wsf_deque_shrink(&deque, 64);
+        ck_assert_int_eq(deque.hot.mask, 63);
+        for (wsf_entry entry = 5000; entry > 4980; entry--) {
+            ck_assert_uint_eq(wsf_deque_pop(&deque), entry);
+        }
+    }
+}
+END_TEST
+
 static _Atomic unsigned char *times_taken;
 static atomic_size_t stolen;
 static atomic_bool finished;
@@ -145,6 +180,7 @@ START_TEST(each_entry_is_taken_once_among_real_thieves) {
         for (size_t burst = random_below(&seed, 13); burst > 0; burst--) {
             take(wsf_deque_pop(&deque));
         }
+        wsf_deque_shrink(&deque, 4);
     }
     while (!wsf_deque_is_empty(&deque)) {
         take(wsf_deque_pop(&deque));
@@ -169,11 +205,13 @@ Suite *test_suite(void) {
     tcase_add_loop_test(tests, the_owner_pops_the_newest_through_growth, WSF_DEQUE_PRIVATE,
                         WSF_DEQUE_FENCED + 1);
     tcase_add_test(tests, a_thief_takes_the_oldest);
+    tcase_add_test(tests, shrinking_keeps_the_entries);
     wsf_fence_everyone_enable();
     bool windowed = wsf_fence_everyone_works();
     if (windowed) {
         tcase_add_loop_test(tests, the_owner_answers_at_its_next_push_or_pop, 0, 2);
         tcase_add_test(tests, a_thief_forces_the_window_open);
+        tcase_add_test(tests, a_forced_deque_is_fenced_until_its_pushes_come_quickly);
     } else {
         test_skip("the deque's window", "this kernel refuses membarrier");
     }

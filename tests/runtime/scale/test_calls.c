@@ -16,7 +16,6 @@
 enum { WORKERS = 128, MOST_SEARCHERS = 2 + WORKERS / 8 };
 
 static atomic_long locks, membarriers, wakes, calls_under_locks;
-static _Thread_local int locks_held;
 
 /* A sanitizer has functions of these names itself. */
 #ifndef __has_feature
@@ -24,6 +23,8 @@ static _Thread_local int locks_held;
 #endif
 #if !__has_feature(address_sanitizer) && !__has_feature(thread_sanitizer) &&                       \
     !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+
+static _Thread_local int locks_held;
 
 static void *next_function(void *_Atomic *known, const char *name) {
     if (!*known) {
