@@ -246,7 +246,7 @@ stress:
 
 # `make models` checks the runtime's protocols with SPIN.
 
-MODEL_GOALS := model-deque model-suspend model-child model-sleep model-board model-outside
+MODEL_GOALS := model-deque model-suspend model-child model-sleep model-board model-outside model-ring
 
 .PHONY: models $(MODEL_GOALS)
 models: $(MODEL_GOALS)
