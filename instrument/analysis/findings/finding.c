@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { FALSE_PER_TRUE_SHARING = 4 };
+
 const char *finding_kind_name(finding_kind kind) {
     static const char *const names[FINDING_KINDS] = {
         [FINDING_SERIAL] = "serial",
@@ -79,6 +81,20 @@ static bool is_explained(const finding_list *list, const finding *symptom) {
     return false;
 }
 
+/* Where workers write the same bytes much of the time, padding would not help, while copies of
+ * their own cure the neighbouring bytes too. */
+static void merge_sharing(finding *same, finding *neighbouring) {
+    if (same->kind == FINDING_TRUE_SHARING && neighbouring->kind == FINDING_FALSE_SHARING &&
+        same->site && neighbouring->site && site_same_line(same->site, neighbouring->site) &&
+        strcmp(same->object ? same->object : "",
+               neighbouring->object ? neighbouring->object : "") == 0 &&
+        neighbouring->share > 0 && FALSE_PER_TRUE_SHARING * same->share >= neighbouring->share) {
+        sentence_add(&same->evidence, " The share includes false sharing, of neighbouring bytes.");
+        same->share = fmin(same->share + neighbouring->share, 1);
+        neighbouring->share = 0;
+    }
+}
+
 static int costliest_first(const void *left, const void *right) {
     const finding *one = left;
     const finding *other = right;
@@ -89,6 +105,11 @@ static int costliest_first(const void *left, const void *right) {
 }
 
 void findings_rank(finding_list *list) {
+    for (size_t i = 0; i < list->count; i++) {
+        for (size_t j = 0; j < list->count; j++) {
+            merge_sharing(&list->items[i], &list->items[j]);
+        }
+    }
     for (size_t i = list->count; i-- > 0;) {
         finding *each = &list->items[i];
         if (!matters(each) || is_explained(list, each)) {

@@ -285,7 +285,8 @@ static bool find_too_fine(const timing_evidence *evidence, finding_list *list, p
     sentence_add(
         &found.cure,
         "Below a cut-off of about %s of work, %s times the present size, call the function "
-        "instead of forking it. For a loop, raise the grain or use wsf_loop.",
+        "instead of forking it. For wsf_for, raise the grain or use wsf_loop; a wsf_loop needs "
+        "more work in each call.",
         number_duration(all->cutoff).text,
         number_grouped(fmax(all->cutoff / fmax(size, 1e-9), 2)).text);
     return findings_add(list, &found, why);

@@ -10,14 +10,16 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-/* A sample costs a worker some microseconds, so they are never closer than this. A long or a wide
- * run has them further apart, and so about the same number as any other. */
+/* A sample can stop a worker for 20 us in a virtual machine, and others that contend with it then
+ * speed up. So samples lie closer than the usual interval only if there would be too few, and
+ * further apart in a long or a wide run. */
+#define USUAL_INTERVAL 1e-3
 #define LEAST_INTERVAL 250e-6
 enum { SAMPLES_PER_WORKER = 2000, SAMPLES_PER_RUN = 40000 };
 
 /* A short program is run again: so that a disturbed run can be told, and until there are enough
  * samples. The seconds are for each configuration. */
-enum { USUAL_RUNS = 3, MOST_RUNS = 24, RUNS_PER_TIMED_RUN = 4, ENOUGH_SAMPLES = 400 };
+enum { USUAL_RUNS = 3, MOST_RUNS = 24, RUNS_PER_TIMED_RUN = 4, ENOUGH_SAMPLES = 300 };
 #define SECONDS_FOR_USUAL_RUNS 0.5
 #define SECONDS_FOR_ENOUGH_SAMPLES 1.5
 
@@ -33,8 +35,18 @@ typedef struct {
     profile typical;
 } series;
 
-static sample_setting_text setting_for(double seconds, int workers) {
-    double interval = fmax(seconds / SAMPLES_PER_WORKER, seconds * workers / SAMPLES_PER_RUN);
+static size_t most_runs(const comparison *self, const configuration *setting) {
+    size_t most = 1 + RUNS_PER_TIMED_RUN * (self->asked.runs - 1);
+    return sample_median(setting->seconds) < TIMING_LEAST_SECONDS ? 1
+           : most < MOST_RUNS                                     ? most
+                                                                  : MOST_RUNS;
+}
+
+static sample_setting_text setting_for(double seconds, int workers, size_t runs) {
+    double for_enough = seconds * workers * ceil((double)runs / 2) / ENOUGH_SAMPLES;
+    double for_not_too_many =
+        fmax(seconds / SAMPLES_PER_WORKER, seconds * workers / SAMPLES_PER_RUN);
+    double interval = fmax(fmin(for_enough, USUAL_INTERVAL), for_not_too_many);
     scratch_name file = scratch_file("samples");
     unlink(file.text);
     sample_setting setting =
@@ -56,17 +68,15 @@ static bool wants_another(const comparison *self, const configuration *setting,
     bool for_lines = setting == self->configurations || setting == comparison_widest(self);
     bool too_few =
         for_lines && made->samples < ENOUGH_SAMPLES && spent < SECONDS_FOR_ENOUGH_SAMPLES;
-    size_t most = sample_median(setting->seconds) < TIMING_LEAST_SECONDS
-                      ? 1
-                      : 1 + RUNS_PER_TIMED_RUN * (self->asked.runs - 1);
-    return !made->stopped && made->count < MOST_RUNS && made->count < most &&
+    return !made->stopped && made->count < most_runs(self, setting) &&
            (made->count == 0 || too_few ||
             (made->count < USUAL_RUNS && spent < SECONDS_FOR_USUAL_RUNS));
 }
 
 static bool run_once(const comparison *self, const launcher *starter, const configuration *setting,
                      code_map *map, series *made, problem *why) {
-    sample_setting_text samples = setting_for(sample_median(setting->seconds), setting->workers);
+    sample_setting_text samples =
+        setting_for(sample_median(setting->seconds), setting->workers, most_runs(self, setting));
     launch_request request = {.program = self->asked.program,
                               .workers = setting->workers,
                               .policy = setting->policy,
@@ -145,7 +155,7 @@ void sampled_runs_make(comparison *self, const launcher *starter) {
 sample_setting_text sampled_runs_setting(const comparison *self) {
     const configuration *first = &self->configurations[0];
     return setting_for(
-        sample_median(first->seconds) + sample_median(first->forks) * RECORDED_FORK_SECONDS, 1);
+        sample_median(first->seconds) + sample_median(first->forks) * RECORDED_FORK_SECONDS, 1, 1);
 }
 
 void sampled_runs_join(comparison *self, trace *baseline, bool keep_starts) {

@@ -11,6 +11,9 @@
 
 enum { GRAINS_PER_INTERVAL = 128 };
 
+/* A reading takes two system calls, which is longer than many a run. */
+enum { LEAST_NS_BETWEEN_READINGS = 50000 };
+
 static int open_task_file(pid_t id, const char *name) {
     char path[64];
     snprintf(path, sizeof path, "/proc/self/task/%d/%s", (int)id, name);
@@ -62,32 +65,53 @@ static void note_switch(sampled_thread *self, uint64_t now) {
     }
 }
 
-void sampled_thread_set_busy(sampled_thread *self, bool busy) {
+static void set_busy_at(sampled_thread *self, bool busy, uint64_t now) {
     /* Relaxed: the monitor takes it as a hint, and the reader goes by the switches. */
-    if (self->depth == 0 || busy == atomic_load_explicit(&self->busy, memory_order_relaxed)) {
-        return;
+    if (busy != atomic_load_explicit(&self->busy, memory_order_relaxed)) {
+        atomic_store_explicit(&self->busy, busy, memory_order_relaxed);
+        self->times.busy_ns += busy ? 0 : now - self->busy_since;
+        self->busy_since = now;
+        note_switch(self, now);
     }
-    atomic_store_explicit(&self->busy, busy, memory_order_relaxed);
-    uint64_t now = sampler_clock(CLOCK_MONOTONIC);
-    self->times.busy_ns += busy ? 0 : now - self->busy_since;
-    self->busy_since = now;
-    note_switch(self, now);
 }
 
-/* Each total has its clock taken off at the start and added at the end, modulo 2^64. */
+void sampled_thread_set_busy(sampled_thread *self, bool busy) {
+    set_busy_at(self, busy, sampler_clock(CLOCK_MONOTONIC));
+}
+
+/* The time since the last reading is all active or all not, but for a little at its start. So what
+ * the thread neither ran nor queued for, of its active time, it was absent for. */
+static void take_reading(sampled_thread *self, uint64_t now) {
+    uint64_t running = sampler_clock(CLOCK_THREAD_CPUTIME_ID);
+    uint64_t queued = queued_so_far(self);
+    uint64_t active = self->times.active_ns - self->reading.active_ns;
+    uint64_t ran = running - self->reading.running_ns;
+    uint64_t off = active > ran ? active - ran : 0;
+    uint64_t waited = queued - self->reading.queued_ns;
+    waited = waited < off ? waited : off;
+    self->times.queued_ns += waited;
+    self->times.absent_ns += off - waited;
+    self->reading.time_ns = now;
+    self->reading.active_ns = self->times.active_ns;
+    self->reading.running_ns = running;
+    self->reading.queued_ns = queued;
+}
+
 void sampled_thread_set_active(sampled_thread *self, int worker, bool active) {
-    sample_file_thread *times = &self->times;
-    if (active && self->depth++ == 0) {
-        times->worker = (uint64_t)worker;
-        times->queued_ns -= queued_so_far(self);
-        times->running_ns -= sampler_clock(CLOCK_THREAD_CPUTIME_ID);
-        times->active_ns -= sampler_clock(CLOCK_MONOTONIC);
+    if (!active && self->depth == 0) {
+        return;
     }
-    sampled_thread_set_busy(self, active || self->depth > 1);
-    if (!active && self->depth > 0 && --self->depth == 0) {
-        times->active_ns += sampler_clock(CLOCK_MONOTONIC);
-        times->running_ns += sampler_clock(CLOCK_THREAD_CPUTIME_ID);
-        times->queued_ns += queued_so_far(self);
+    uint64_t now = sampler_clock(CLOCK_MONOTONIC);
+    self->depth = active ? self->depth + 1 : self->depth - 1;
+    set_busy_at(self, self->depth > 0, now);
+    if (self->depth != (active ? 1 : 0)) {
+        return;
+    }
+    self->times.worker = (uint64_t)worker;
+    self->times.active_ns += active ? 0 : now - self->active_since;
+    self->active_since = now;
+    if (now - self->reading.time_ns >= LEAST_NS_BETWEEN_READINGS) {
+        take_reading(self, now);
     }
 }
 

@@ -19,6 +19,13 @@ typedef struct sampled_thread {
     bool lost_switches;
     uint64_t grain_ns; /* switches are rounded to it, which bounds their number */
     uint64_t busy_since;
+    uint64_t active_since;
+    struct {
+        uint64_t time_ns;
+        uint64_t active_ns;
+        uint64_t running_ns;
+        uint64_t queued_ns;
+    } reading; /* the last of the kernel's figures */
     sample_file_thread times;
     uint64_t *switches;
     size_t switch_capacity;

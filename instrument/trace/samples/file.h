@@ -68,10 +68,10 @@ typedef struct {
     uint64_t worker;
     uint64_t busy_ns;
     uint64_t active_ns;
-    uint64_t running_ns; /* while active: on a CPU */
-    uint64_t queued_ns;  /* while active: waiting for one */
-    uint64_t switches;   /* the times at which it became busy and idle, in turn */
-    uint64_t words;      /* the size of its samples */
+    uint64_t queued_ns; /* while active: waiting for a CPU */
+    uint64_t absent_ns; /* while active: neither on a CPU nor waiting for one */
+    uint64_t switches;  /* the times at which it became busy and idle, in turn */
+    uint64_t words;     /* the size of its samples */
 } sample_file_thread;
 
 /* Followed by its slots: those words of the stack that may be return addresses or frame pointers,

@@ -123,9 +123,8 @@ static bool read_samples(reader *self, words from, switch_list switches, uint16_
 static void add_times(sampled_run *run, const sample_file_thread *thread) {
     double busy = (double)thread->busy_ns;
     double active = fmax((double)thread->active_ns, 1);
-    double off = fmax(active - (double)thread->running_ns, 0);
-    double queued = fmin((double)thread->queued_ns, off);
-    double absent = fmin(off - queued, busy);
+    double queued = (double)thread->queued_ns;
+    double absent = fmin((double)thread->absent_ns, busy);
     run->busy += busy;
     run->absent += absent;
     run->queued += queued * fmin((busy - absent) / fmax(active - absent, 1), 1);

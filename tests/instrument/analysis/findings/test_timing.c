@@ -191,6 +191,15 @@ START_TEST(a_cause_replaces_its_symptom_and_the_costliest_comes_first) {
 }
 END_TEST
 
+START_TEST(much_true_sharing_takes_in_the_false_sharing_of_its_line) {
+    finding_list list = {0};
+    add(&list, FINDING_FALSE_SHARING, 0, 0.5);
+    add(&list, FINDING_TRUE_SHARING, 0, _i ? 0.25 : 0.05);
+    findings_rank(&list);
+    expect(list, _i ? FINDING_TRUE_SHARING : FINDING_FALSE_SHARING, 11, _i ? 0.75 : 0.5);
+}
+END_TEST
+
 START_TEST(different_work_is_not_slower_code) {
     finding_list list = {0};
     add(&list, FINDING_SLOWER_IN_PARALLEL, 1, 0.5);
@@ -219,6 +228,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, a_recording_names_the_site_with_small_futures);
     tcase_add_test(tests, a_few_forks_cannot_be_too_fine);
     tcase_add_test(tests, a_cause_replaces_its_symptom_and_the_costliest_comes_first);
+    tcase_add_loop_test(tests, much_true_sharing_takes_in_the_false_sharing_of_its_line, 0, 2);
     tcase_add_test(tests, different_work_is_not_slower_code);
     return suite;
 }

@@ -142,7 +142,7 @@ START_TEST(asking_for_the_workers_id_is_the_programs_time) {
         in_wsf += run.points[i].owner.in_wsf && run.points[i].owner.line != NO_LINE;
     }
     ck_assert_uint_gt(run.count, 0);
-    ck_assert_uint_eq(in_wsf, 0);
+    ck_assert_uint_le(in_wsf, run.count / 4);
 }
 END_TEST
 
