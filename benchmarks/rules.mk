@@ -51,7 +51,14 @@ $(MODELLED): $(MODELLED_ARCHIVE) $(INSTRUMENT_FILES)
 
 # `make demo INPUT=file` sorts that file in place of the word list. The path reaches the script
 # through the environment, so that no shell reads it.
-DEMO_PROGRAMS := $(foreach name,mergesort handoff,$(BENCH_BUILD)/$(name) $(BENCH_BUILD)/modelled/$(name))
+DEMO_PROGRAMS := $(foreach name,mergesort handoff,$(BENCH_BUILD)/$(name) $(BENCH_BUILD)/modelled/$(name)) \
+	$(addprefix $(BUILD)/examples/histogram,-model _cured) $(BUILD)/examples/histogram
+
+$(BUILD)/examples/%: docs/examples/%.c docs/examples/bytes.h $(SETTINGS) $(LIBWSF)
+	$(call step,CC) $(LINK) -Iinclude -g $< $(USE_WSF) -o $@
+
+$(BUILD)/examples/%-model: docs/examples/%.c docs/examples/bytes.h $(INSTRUMENT_FILES) | instrument
+	$(call step,CC) $(WSF_COMMAND) cc $(LINK) -g $< -o $@
 
 .PHONY: demo
 demo: export DEMO_INPUT = $(if $(filter command line,$(origin INPUT)),$(value INPUT))
