@@ -35,6 +35,7 @@ cell detector_learn(detector *self, uint64_t address, cell history, detector_mem
     if (history_wants_collection(&self->histories)) {
         history_collect(&self->histories, &self->cells);
         detector_strand(self, self->locks); /* the memos may name what is gone */
+        history = *cells_at(cells_region(&self->cells, address), address);
     }
     self->address = address;
     bool raced = history_check(&self->histories, history, &access);

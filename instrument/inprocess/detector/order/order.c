@@ -146,21 +146,18 @@ static void seal(order *self, const order_task *future) {
     self->sealed[self->sealed_count++] = (sealed_future){first, self->last_stamp, future->name};
 }
 
-bool order_same_fate(const order *self, stamp one, stamp other) {
+stamp order_fate(const order *self, stamp strand) {
     size_t low = 0;
     for (size_t high = self->sealed_count; low < high;) {
         size_t middle = low + (high - low) / 2;
-        if (self->sealed[middle].last < one) {
+        if (self->sealed[middle].last < strand) {
             low = middle + 1;
         } else {
             high = middle;
         }
     }
-    if (low == self->sealed_count) {
-        return false;
-    }
-    const sealed_future *found = &self->sealed[low];
-    return found->first <= one && found->first <= other && other <= found->last;
+    return low < self->sealed_count && self->sealed[low].first <= strand ? self->sealed[low].first
+                                                                         : strand;
 }
 
 /* ---- Events ---- */

@@ -133,8 +133,8 @@ static inline bool order_precedes(const order *self, stamp earlier) {
     return stamp_set_has(&self->current->past, earlier);
 }
 
-/* Whether both are in one sealed future. False may also mean that it is no longer known. */
-bool order_same_fate(const order *self, stamp one, stamp other);
+/* The first strand of the sealed future that this one is in; or itself, if none is known. */
+stamp order_fate(const order *self, stamp strand);
 
 /* The site of the fork that makes the current strand parallel to an earlier one of that task; 0 if
  * they belong to different runs. */

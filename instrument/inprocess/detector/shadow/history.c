@@ -1,6 +1,6 @@
 #include "instrument/inprocess/detector/shadow/history.h"
 
-enum { FIRST_CREDIT = 8, FEWEST_BETWEEN_COLLECTIONS = 1 << 14, CELLS_WORTH_AN_ENTRY = 32 };
+enum { FIRST_CREDIT = 8 };
 
 /* How many kept links of the same fate a link is compared with, in search of a weaker lockset. */
 enum { MOST_COMPARISONS = 32 };
@@ -144,10 +144,14 @@ static bool superseded(const history_store *self, const history_entry *link, con
            lockset_within(access->locks, link->locks) && order_precedes(self->strands, link->when);
 }
 
+static bool same_fate(const history_store *self, const history_entry *one,
+                      const history_entry *other) {
+    return order_fate(self->strands, one->when) == order_fate(self->strands, other->when);
+}
+
 static bool stands_for(const history_store *self, const history_entry *kept,
                        const history_entry *link) {
-    return lockset_within(kept->locks, link->locks) &&
-           order_same_fate(self->strands, kept->when, link->when);
+    return lockset_within(kept->locks, link->locks) && same_fate(self, kept, link);
 }
 
 /* In the future-first order, what can be forgotten lies at the front. */
@@ -165,7 +169,7 @@ static uint32_t trimmed(const history_store *self, uint32_t chain, const use *ac
 static bool has_stand_in(const history_store *self, const history_entry *link) {
     uint32_t older = link->older;
     for (int i = 0; older && i < MOST_COMPARISONS; i++, older = self->entries[older].older) {
-        if (!order_same_fate(self->strands, self->entries[older].when, link->when)) {
+        if (!same_fate(self, &self->entries[older], link)) {
             return false;
         }
         if (lockset_within(self->entries[older].locks, link->locks)) {
@@ -278,38 +282,4 @@ cell history_without(history_store *self, cell history, uint8_t bytes) {
         kept = linked(self, chain, kept);
     }
     return kept;
-}
-
-static cell mark_reached(void *context, uint64_t address, cell history) {
-    (void)address;
-    history_store *self = context;
-    history_entry *entries = self->entries;
-    self->made++; /* counts the cells for now */
-    for (cell group = history; group && !entries[group].marked; group = entries[group].next) {
-        for (uint32_t link = group; link && !entries[link].marked; link = entries[link].older) {
-            entries[link].marked = true;
-        }
-    }
-    return history;
-}
-
-void history_collect(history_store *self, cell_space *cells) {
-    self->made = 0;
-    cells_visit_all(cells, mark_reached, self);
-    self->allowed = FEWEST_BETWEEN_COLLECTIONS + self->made / CELLS_WORTH_AN_ENTRY;
-    self->made = self->free = 0;
-    size_t live = 0;
-    for (uint32_t index = self->count; index; index--) {
-        history_entry *entry = &self->entries[index];
-        if (entry->marked) {
-            entry->marked = false;
-            live++;
-        } else {
-            origin_release(self->strands, entry->task);
-            entry->task = NULL;
-            entry->next = self->free;
-            self->free = index;
-        }
-    }
-    self->allowed += live > self->count / 4 ? live : self->count / 4;
 }

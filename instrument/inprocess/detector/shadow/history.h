@@ -5,8 +5,8 @@
  * with everything that it would. So a chain has one link for each future that is still open, or
  * thereabouts, however many accesses there were.
  *
- * Invariant: a history never changes, so all the cells that were used alike share one. It is named
- * by its first entry; 0 is empty. */
+ * Invariant: a history never changes its meaning, so all the cells that were used alike share one.
+ * It is named by its first entry; 0 is empty. */
 #ifndef INSTRUMENT_INPROCESS_DETECTOR_SHADOW_HISTORY_H
 #define INSTRUMENT_INPROCESS_DETECTOR_SHADOW_HISTORY_H
 
