@@ -7,7 +7,9 @@
 #define HEALTHY_EFFICIENCY 0.6
 
 static contest contest_of(sample fast, sample slow, int looks) {
-    contest self = {.fast = sample_median(fast), .slow = sample_median(slow), .can_tell = fast.count >= SAMPLE_LEAST_TO_TELL};
+    contest self = {.fast = sample_median(fast),
+                    .slow = sample_median(slow),
+                    .can_tell = fast.count >= SAMPLE_LEAST_TO_TELL};
     double p_value = sample_p_value(fast, slow) * (looks > 1 ? looks : 1);
     self.ratio = self.slow / self.fast;
     self.p_value = p_value > 1 ? 1 : p_value;
@@ -29,9 +31,14 @@ static const configuration *fastest(const configuration *group, const configurat
 verdict verdict_on_policies(const comparison *result, const configuration *group) {
     const configuration *first = fastest(group, NULL);
     return (verdict){.workers = group->workers,
-                    .faster = first->policy,
-                    .times = contest_of(first->seconds, fastest(group, first)->seconds, result->looks),
-                    .speedup = comparison_speedup(result, first)};
+                     .faster = first->policy,
+                     .times =
+                         contest_of(first->seconds, fastest(group, first)->seconds, result->looks),
+                     .speedup = comparison_speedup(result, first)};
+}
+
+static bool is_disturbed(const comparison *result) {
+    return verdict_still_found(&(finding){.kind = FINDING_BUSY_MACHINE}, &result->findings);
 }
 
 change verdict_on_change(const comparison *before, const comparison *after, size_t side) {
@@ -41,7 +48,9 @@ change verdict_on_change(const comparison *before, const comparison *after, size
     return (change){.workers = old->workers,
                     .policy = old->policy,
                     .improved = improved,
-                    .times = contest_of((improved ? fresh : old)->seconds, (improved ? old : fresh)->seconds, after->looks),
+                    .disturbed = is_disturbed(before) || is_disturbed(after),
+                    .times = contest_of((improved ? fresh : old)->seconds,
+                                        (improved ? old : fresh)->seconds, after->looks),
                     .speedup_before = comparison_speedup(before, old),
                     .speedup_after = comparison_speedup(after, fresh)};
 }
@@ -60,6 +69,15 @@ bool verdict_still_found(const finding *found, const finding_list *others) {
     return false;
 }
 
+bool verdict_is_gone(const finding *old, const comparison *after) {
+    bool modelled = comparison_model(after, comparison_widest(after))->kept != NULL;
+    bool looked_for =
+        old->kind == FINDING_DIFFERENT_WORK ||
+        (old->kind != FINDING_BUSY_MACHINE && after->explained.source &&
+         !after->findings_lost.text[0] && (modelled || strcmp(old->source, "model") != 0));
+    return looked_for && !verdict_still_found(old, &after->findings);
+}
+
 health verdict_health(const comparison *result) {
     const configuration *widest = comparison_widest(result);
     if (result->findings.count > 0) {
@@ -69,6 +87,10 @@ health verdict_health(const comparison *result) {
         return HEALTH_UNKNOWN;
     }
     /* The threads of one core do not add up to two. */
-    int cores = result->machine.cores > 0 && result->machine.cores < widest->workers ? result->machine.cores : widest->workers;
-    return comparison_speedup(result, fastest(widest, NULL)) >= HEALTHY_EFFICIENCY * cores ? HEALTH_GOOD : HEALTH_UNEXPLAINED;
+    int cores = result->machine.cores > 0 && result->machine.cores < widest->workers
+                    ? result->machine.cores
+                    : widest->workers;
+    return comparison_speedup(result, fastest(widest, NULL)) >= HEALTHY_EFFICIENCY * cores
+               ? HEALTH_GOOD
+               : HEALTH_UNEXPLAINED;
 }

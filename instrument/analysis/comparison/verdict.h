@@ -1,7 +1,7 @@
 /* Who won: one policy against the next, or a program against its changed self.
  *
- * Invariant: a verdict rests on one test of the times, and names a winner only if that test says that
- * the difference exceeds the noise. */
+ * Invariant: a verdict rests on one test of the times, and names a winner only if that test says
+ * that the difference exceeds the noise. */
 #ifndef INSTRUMENT_ANALYSIS_COMPARISON_VERDICT_H
 #define INSTRUMENT_ANALYSIS_COMPARISON_VERDICT_H
 
@@ -28,6 +28,7 @@ typedef struct {
     wsf_policy policy;
     bool improved; /* by the medians */
     contest times;
+    bool disturbed; /* either program met a busy machine */
     double speedup_before, speedup_after;
 } change;
 
@@ -38,16 +39,16 @@ verdict verdict_on_policies(const comparison *result, const configuration *group
 change verdict_on_change(const comparison *before, const comparison *after, size_t side);
 
 static inline bool verdict_changes_differ(const change *one, const change *other) {
-    return one->times.exceeds_noise && (!other->times.exceeds_noise || one->improved != other->improved);
+    return one->times.exceeds_noise &&
+           (!other->times.exceeds_noise || one->improved != other->improved);
 }
 
-/* Whether `others` has a finding of that kind in the same function. Lines move when code is edited. */
+/* Whether `others` has a finding of that kind in the same function. Lines move when code is edited.
+ */
 bool verdict_still_found(const finding *found, const finding_list *others);
 
-/* Whether a change removed a fault of the program's own. */
-static inline bool verdict_is_gone(const finding *old, const finding_list *after) {
-    return old->kind != FINDING_BUSY_MACHINE && !verdict_still_found(old, after);
-}
+/* Whether a change removed a fault of the program's own: it was looked for again, and not found. */
+bool verdict_is_gone(const finding *old, const comparison *after);
 
 typedef enum {
     HEALTH_GOOD,

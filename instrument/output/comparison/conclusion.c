@@ -6,6 +6,7 @@
 #include <math.h>
 #include <string.h>
 
+#define BUSY "workers did not have the CPUs to themselves"
 #define SHORT_RUN_SECONDS 0.002
 
 /* Speed-ups within this factor of 1, or of the workers, are not remarked on. */
@@ -82,6 +83,7 @@ sentence conclusion_on_change(const change *outcome) {
                      number_fixed(outcome->speedup_before, 2).text,
                      number_fixed(outcome->speedup_after, 2).text);
     }
+    sentence_add(&words, "%s", outcome->disturbed ? " But the " BUSY "." : "");
     return words;
 }
 
@@ -92,9 +94,7 @@ static void add_doubts(sentence *words, const finding_list *list) {
         finding_kind kind = list->items[i].kind;
         if (kind == FINDING_BUSY_MACHINE || kind == FINDING_DIFFERENT_WORK) {
             sentence_add(words, "%s the %s.", lead,
-                         kind == FINDING_BUSY_MACHINE
-                             ? "workers did not have the CPUs to themselves"
-                             : "runs did not do the same work");
+                         kind == FINDING_BUSY_MACHINE ? BUSY : "runs did not do the same work");
             lead = " And";
         }
     }

@@ -30,7 +30,9 @@ static sentence cost_of(const finding *found) {
 }
 
 static const char *standing_of(const comparison_view *view, const finding *found) {
-    return !view->before ? "" : verdict_still_found(found, &view->before->result->findings) ? "Still there: " : "New: ";
+    return !view->before                                                 ? ""
+           : verdict_still_found(found, &view->before->result->findings) ? "Still there: "
+                                                                         : "New: ";
 }
 
 /* ---- Text ---- */
@@ -49,7 +51,8 @@ static void write_text_finding(FILE *out, const comparison_view *view, size_t in
     const excerpt *source = &view->sources[index];
     sentence heading = {""};
     sentence cost = cost_of(found);
-    sentence_add(&heading, "%s%s%s%s", standing_of(view, found), title_of(found).text, cost.text[0] ? ": " : "", cost.text);
+    sentence_add(&heading, "%s%s%s%s", standing_of(view, found), title_of(found).text,
+                 cost.text[0] ? ": " : "", cost.text);
     fprintf(out, "\n%zu. ", index + 1);
     text_write_wrapped(out, heading.text, TEXT_INDENT);
     if (source->count > 0) {
@@ -63,14 +66,15 @@ static void write_text_finding(FILE *out, const comparison_view *view, size_t in
     write_paragraph(out, "", found->what.text);
     write_paragraph(out, lead, found->evidence.text);
     write_paragraph(out, "Cure: ", found->cure.text);
-    write_paragraph(out, "No line: ", found->site && found->site->no_line ? found->site->no_line : "");
+    write_paragraph(out,
+                    "No line: ", found->site && found->site->no_line ? found->site->no_line : "");
 }
 
 void findings_write_text(FILE *out, const comparison_view *view) {
     const finding_list *list = &view->result->findings;
     for (size_t i = 0; view->before && i < view->before->result->findings.count; i++) {
         const finding *old = &view->before->result->findings.items[i];
-        if (verdict_is_gone(old, list)) {
+        if (verdict_is_gone(old, view->result)) {
             fputs("Gone: ", out);
             text_write_wrapped(out, title_of(old).text, strlen("Gone: "));
         }
@@ -82,7 +86,8 @@ void findings_write_text(FILE *out, const comparison_view *view) {
         write_text_finding(out, view, i);
     }
     if (list->count > SHOWN_IN_TEXT) {
-        fprintf(out, "\nAnd %zu more: --html and --json have them all.\n", list->count - SHOWN_IN_TEXT);
+        fprintf(out, "\nAnd %zu more: --html and --json have them all.\n",
+                list->count - SHOWN_IN_TEXT);
     }
 }
 
@@ -107,19 +112,22 @@ static void write_source(FILE *out, const site_name *site, const excerpt *source
     fputs(source->count > 0 ? "</pre>\n" : "", out);
 }
 
-static void write_card(FILE *out, const comparison_view *view, size_t index, const char *standing, const char *style) {
+static void write_card(FILE *out, const comparison_view *view, size_t index, const char *standing,
+                       const char *style) {
     const finding *found = &view->result->findings.items[index];
     fprintf(out, "<section class=\"finding%s\"><h3>%s", style, standing);
     text_write_markup(out, title_of(found).text);
     fputs("</h3>\n", out);
     page_element(out, "p", found->what.text);
     if (found->site) {
-        write_source(out, found->site, index < VIEW_EXCERPTS ? &view->sources[index] : &(excerpt){0});
+        write_source(out, found->site,
+                     index < VIEW_EXCERPTS ? &view->sources[index] : &(excerpt){0});
     }
     char name[64];
     snprintf(name, sizeof name, "Evidence (%s)", found->source);
     sentence cost = cost_of(found);
-    const char *const facts[][2] = {{"Cost", cost.text}, {name, found->evidence.text}, {"Cure", found->cure.text}};
+    const char *const facts[][2] = {
+        {"Cost", cost.text}, {name, found->evidence.text}, {"Cure", found->cure.text}};
     fputs("<dl>\n", out);
     for (size_t i = 0; i < sizeof facts / sizeof facts[0]; i++) {
         if (facts[i][1][0]) {
@@ -133,13 +141,14 @@ void findings_write_html(FILE *out, const comparison_view *view) {
     const finding_list *list = &view->result->findings;
     if (list->count == 0) {
         bool healthy = verdict_health(view->result) == HEALTH_GOOD;
-        page_element(out, healthy ? "p class=\"finding good\"" : "p class=\"finding\"", view->found.health.text);
+        page_element(out, healthy ? "p class=\"finding good\"" : "p class=\"finding\"",
+                     view->found.health.text);
     }
     for (size_t i = 0; i < list->count; i++) {
         write_card(out, view, i, standing_of(view, &list->items[i]), "");
     }
     for (size_t i = 0; view->before && i < view->before->result->findings.count; i++) {
-        if (verdict_is_gone(&view->before->result->findings.items[i], list)) {
+        if (verdict_is_gone(&view->before->result->findings.items[i], view->result)) {
             write_card(out, view->before, i, "Gone: ", " good");
         }
     }
@@ -147,14 +156,17 @@ void findings_write_html(FILE *out, const comparison_view *view) {
 
 /* ---- JSON ---- */
 
-json_t *findings_json(const finding_list *list, const finding_list *unless_in) {
+json_t *findings_json(const finding_list *list, const comparison *gone_from) {
     json_t *array = json_array();
     for (size_t i = 0; i < list->count; i++) {
         const finding *found = &list->items[i];
-        if (!unless_in || verdict_is_gone(found, unless_in)) {
-            array = json_appended(array, json_pack("{ss so so ss so so}", "kind", finding_kind_name(found->kind),
-                "site", site_name_json(found->site), "object", json_text(found->object), "source", found->source,
-                "share", json_figure(found->share), "message", json_text(finding_message(found).text)));
+        if (!gone_from || verdict_is_gone(found, gone_from)) {
+            array = json_appended(
+                array,
+                json_pack("{ss so so ss so so}", "kind", finding_kind_name(found->kind), "site",
+                          site_name_json(found->site), "object", json_text(found->object), "source",
+                          found->source, "share", json_figure(found->share), "message",
+                          json_text(finding_message(found).text)));
         }
     }
     return array;

@@ -21,7 +21,8 @@ void side_by_side_rows(table *sheet, const comparison_view *view, bool timed, si
 /* With the word on the program's health, and on what a change has cured. */
 void findings_write_text(FILE *out, const comparison_view *view);
 void findings_write_html(FILE *out, const comparison_view *view);
-json_t *findings_json(const finding_list *list, const finding_list *unless_in);
+/* All of them, or only those that are gone from a changed program. */
+json_t *findings_json(const finding_list *list, const comparison *gone_from);
 
 /* The time account as stacked bars, and the costliest lines and fork sites. */
 void profile_write_accounts(FILE *out, const comparison_view *view);

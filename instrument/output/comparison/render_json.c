@@ -135,9 +135,8 @@ json_t *render_json(const comparison_view *view) {
     for (size_t side = 0; side < POLICIES; side++) {
         changes = json_appended(changes, change_json(&view->changes[side]));
     }
-    const finding_list *left = &view->result->findings;
     return json_pack("{so so so so so}", "before", program_json(view->before), "after",
                      program_json(view), "changes", changes, "gone",
-                     findings_json(&view->before->result->findings, left), "findings",
-                     findings_json(left, NULL));
+                     findings_json(&view->before->result->findings, view->result), "findings",
+                     findings_json(&view->result->findings, NULL));
 }

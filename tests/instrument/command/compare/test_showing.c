@@ -65,6 +65,10 @@ START_TEST(a_change_says_what_is_gone_and_what_is_left) {
     for (size_t side = 0; side < POLICIES; side++) {
         changed.view.changes[side] = verdict_on_change(&program.result, &changed.result, side);
     }
+    ck_assert_ptr_null(strstr(made_up_output(&changed, false), "Gone")); /* it was not looked for */
+    static recording modelled;
+    changed.result.explained.source = "timer";
+    changed.settings[2].plain.kept = &modelled;
     assert_contains(made_up_output(&changed, false),
                     "from 1.00 to 4.00.\nGone: false-sharing in count");
     assert_contains(made_up_output(&changed, true), "<h3>Gone: false-sharing");
