@@ -6,8 +6,8 @@
 #include <vector>
 #include <wsf.h>
 
-constexpr size_t RECORDS = 1 << 17;
-constexpr size_t QUERIES = 64;
+constexpr size_t RECORDS = 1 << 15;
+constexpr size_t QUERIES = 256;
 
 struct record {
     uint64_t price;

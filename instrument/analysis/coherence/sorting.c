@@ -11,6 +11,7 @@ static const cache_shape default_l1 = {.sets = 64, .ways = 8};
 /* A worker's place in its strand, with the next of its accesses read ahead. */
 typedef struct {
     strand_id strand;
+    uint32_t own_site; /* the latest in the strand that is the user's; or 0 */
     uint64_t total;
     uint64_t read;
     size_t next; /* in the batch */
@@ -33,6 +34,7 @@ typedef struct {
     access_store *store;
     const sorting_options *options;
     problem *why;
+    bool any_library;
     coherent_caches caches;
     object_map objects;
     reader *readers;
@@ -144,6 +146,20 @@ static void play(sorter *self, uint32_t worker, size_t begin, size_t end) {
     own->clock = clock;
 }
 
+/* A trace has no call stacks, but the user's latest access is seldom far from the call. */
+static void charge_to_user(const site_names *names, reader *from) {
+    for (memory_access *access = from->batch; access < from->batch + from->count; access++) {
+        if (access->shape & ACCESS_ALLOCATE || !access->site) {
+            continue;
+        }
+        if (!names->sites[access->site].in_library) {
+            from->own_site = access->site;
+        } else if (from->own_site) {
+            access->site = from->own_site;
+        }
+    }
+}
+
 static bool read_ahead(sorter *self, uint32_t worker) {
     reader *from = &self->readers[worker];
     if (!from->ideal.nodes &&
@@ -159,6 +175,9 @@ static bool read_ahead(sorter *self, uint32_t worker) {
         return false;
     }
     from->read += from->count;
+    if (self->any_library) {
+        charge_to_user(self->options->names, from);
+    }
     /* Stretch by stretch, between allocations. */
     uint64_t lines[ACCESS_BATCH];
     for (size_t begin = 0, end = 0; begin < from->count; begin = ++end) {
@@ -177,6 +196,7 @@ static turn_outcome take_turn(void *context, uint32_t worker, strand_id strand, 
         from->strand = strand;
         from->total = self->store->count(self->store, strand);
         from->read = 0;
+        from->own_site = 0;
         self->caches.workers[worker].strand_began = self->caches.workers[worker].clock;
     }
     while (from->next < from->count || from->read < from->total) {
@@ -221,6 +241,9 @@ bool misses_sort(const dag *graph, const schedule *plan, const sorting_options *
                 no_memory(why);
     for (uint32_t w = 0; done && w < plan->workers; w++) {
         self.readers[w].strand = DAG_NONE;
+    }
+    for (uint32_t site = 0; site < graph->site_count; site++) {
+        self.any_library |= options->names->sites[site].in_library;
     }
     /* A lone worker's turns need not end. */
     uint32_t turn = plan->workers > 1 ? TURN_ACCESSES : UINT32_MAX;

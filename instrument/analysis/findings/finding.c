@@ -63,7 +63,7 @@ static bool explains(const finding *cause, const finding *symptom) {
     if (symptom->kind == FINDING_SLOWER_IN_PARALLEL) {
         /* Lost locality is named by its fork, and is paid for wherever the data is used. */
         return cause->kind == FINDING_DIFFERENT_WORK || cause->kind == FINDING_LOST_LOCALITY ||
-               (together && is_sharing(cause->kind));
+               (together && (is_sharing(cause->kind) || cause->kind == FINDING_POOR_LOCALITY));
     }
     return false;
 }

@@ -20,6 +20,9 @@
 /* A line that is used for less than this share of its bytes has poor locality. */
 #define POOR_USE 0.5
 
+/* A stall can be sampled so many bytes of code from its access, in another inlined function. */
+#define NEARBY_CODE 256U
+
 /* Without times: the share of all accesses that must miss. */
 #define GROSS 0.01
 
@@ -46,8 +49,12 @@ static const char *object_of(const miss_row *row) {
     return row->object == OBJECT_UNKNOWN ? NULL : row->label;
 }
 
+static bool is_users(const analysis *run, const miss_row *row) {
+    return row->site && !site_of(run, row)->in_library;
+}
+
 static bool in_function(const analysis *run, const miss_row *row, const site_name *site) {
-    return row->site && site_same_function(site_of(run, row), site);
+    return is_users(run, row) && site_same_function(site_of(run, row), site);
 }
 
 static miss_counts function_misses(const analysis *run, const site_name *site) {
@@ -68,7 +75,7 @@ static bool leads_function(const analysis *run, const miss_row *line) {
             return false;
         }
     }
-    return line->site != 0;
+    return is_users(run, line);
 }
 
 static bool add(const inquiry *self, finding *found, double seconds, double misses) {
@@ -76,6 +83,17 @@ static bool add(const inquiry *self, finding *found, double seconds, double miss
     found->source = "model";
     found->share = timed ? fmin(1, seconds / self->times->total) : NAN;
     bool stands = timed ? seconds > 0 : misses >= GROSS * (double)self->wide->sorted.accesses;
+    /* Neighbours in one line are several objects, but one fault. */
+    for (size_t i = 0; stands && i < self->list->count; i++) {
+        finding *earlier = &self->list->items[i];
+        if (earlier->kind == found->kind && site_same_function(earlier->site, found->site)) {
+            if (found->object && (!timed || found->share >= earlier->share / 4)) {
+                sentence_add(&earlier->what, " The same goes for %.100s.", found->object);
+            }
+            earlier->share += found->share;
+            return true;
+        }
+    }
     return !stands || findings_add(self->list, found, self->why);
 }
 
@@ -105,6 +123,8 @@ static slowdown slowdown_of(const inquiry *self, const site_name *site) {
     double moving = fmin(SCHEDULES_DIFFER * extra, (double)wide.all) * DEAREST_FAR_MISS;
     double most = (double)miss_counts_contended(&wide) * dearest + moving;
     double part = most > 0 ? fmin(1, fmax(0, time.wide - time.one) / most) : 0;
+    /* The others wait for slowed code for longer too. */
+    part *= time.wide > 0 ? 1 + time.idle / time.wide : 1;
     return (slowdown){time.one, time.wide, extra, part * dearest, part * moving};
 }
 
@@ -140,6 +160,21 @@ static void word_sharing(miss_kind kind, const miss_row *row, finding *found) {
     }
 }
 
+/* Takes over the time of findings that only say that the code around a line is slower. */
+static double take_symptoms(const inquiry *self, const line_time *line) {
+    double seconds = 0;
+    for (size_t i = 0; i < self->list->count; i++) {
+        finding *other = &self->list->items[i];
+        if (other->kind == FINDING_SLOWER_IN_PARALLEL && other->site &&
+            !site_same_function(other->site, line->site) &&
+            other->site->address - line->site->address + NEARBY_CODE <= 2 * NEARBY_CODE) {
+            seconds += other->share * self->times->total;
+            other->share = 0;
+        }
+    }
+    return seconds;
+}
+
 /* One finding for an object, at the line that waits for it most. */
 static bool find_sharing(const inquiry *self, const miss_row *object, miss_kind kind) {
     const miss_list *pairs = &self->wide->sorted.pairs;
@@ -148,7 +183,7 @@ static bool find_sharing(const inquiry *self, const miss_row *object, miss_kind 
     double seconds = 0;
     for (const miss_row *pair = pairs->rows; pair < pairs->rows + rows_of(pairs); pair++) {
         double misses = (double)pair->misses.contended[kind];
-        if (pair->object != object->object || !pair->site || misses == 0) {
+        if (pair->object != object->object || !is_users(self->wide, pair) || misses == 0) {
             continue;
         }
         slowdown cost = slowdown_of(self, site_of(self->wide, pair));
@@ -163,6 +198,12 @@ static bool find_sharing(const inquiry *self, const miss_row *object, miss_kind 
     }
     double misses = (double)object->misses.contended[kind];
     finding found = {.site = site_of(self->wide, worst), .object = object_of(worst)};
+    const line_time *line = explanation_line(self->times, found.site);
+    if (line && seconds >= FINDING_LEAST_SHARE * self->times->total) {
+        /* The cure of true sharing removes the access, which is slow on one worker too. */
+        seconds += kind == MISS_TRUE_SHARING ? fmin(line->one, seconds) : 0;
+        seconds += take_symptoms(self, line);
+    }
     word_sharing(kind, worst, &found);
     sentence_add(&found.evidence, "The model counts %s such misses on %u workers.",
                  number_grouped(misses).text, self->wide->workers);
@@ -233,6 +274,16 @@ static double time_of_misses(const inquiry *self, const miss_row *line) {
     return waits ? fmax(own->one, usual) : usual;
 }
 
+/* What no cure saves: fetching once those bytes of the object that the line uses. */
+static double unavoidable_time(const analysis *run, const miss_row *line) {
+    double needed = (double)line->misses.used_bytes / ACCESS_LINE_BYTES;
+    const miss_row *object = run->sorted.objects.rows;
+    while (object->object != line->object) {
+        object++;
+    }
+    return fmin(needed, (double)object->misses.kind[MISS_COLD]) * USUAL_FAR_MISS;
+}
+
 /* One finding for a function, at the line whose misses take longest. */
 static bool find_poor_locality(const inquiry *self, const site_name *function) {
     const miss_list *lines = &self->one->sorted.lines;
@@ -275,9 +326,14 @@ static bool find_poor_locality(const inquiry *self, const site_name *function) {
                  conflicts ? "Its addresses fall into few sets of the cache, so pad the rows to "
                              "another length. "
                            : "");
-    /* What the function takes only in parallel may be sharing's, and is not claimed here. */
-    line_time time = explanation_function(self->times, function);
-    double seconds = wasted * fmin(1, fmin(time.one, time.wide) / missing);
+    slowdown time = slowdown_of(self, function);
+    double seconds =
+        fmin(wasted * fmin(1, time.one / missing), time.one - unavoidable_time(self->one, worst));
+    /* The same misses may take longer when workers compete for memory. Time that further misses
+     * account for is not claimed here. */
+    miss_counts wide = function_misses(self->wide, function);
+    double further = time.of_extra + time.per_contended * (double)miss_counts_contended(&wide);
+    seconds *= time.one > 0 ? fmax(time.wide - further, fmin(time.one, time.wide)) / time.one : 0;
     return add(self, &found, seconds, (double)misses->far);
 }
 

@@ -12,7 +12,8 @@
 
 /* `one` and `wide` are analyses of the model build under one policy, with names and sorted misses:
  * on one worker, and on the most. They may be the same. If `times` has no lines, only what is gross
- * is reported, without a share. Fails only if memory runs out. */
+ * is reported, without a share. Add the findings from time first: this
+ * takes over the shares of those that it explains. Fails only if memory runs out. */
 bool findings_from_misses(const analysis *one, const analysis *wide, const explanation *times,
                           finding_list *list, problem *why);
 

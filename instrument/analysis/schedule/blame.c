@@ -56,10 +56,12 @@ static void number_steals(ledger *self) {
 /* The super final node of a nested run touches whichever thread the caller had to wait for. */
 static void find_last_threads(ledger *self) {
     const dag *graph = self->graph;
+    bool nested = false;
     for (uint32_t run = 0; run < graph->run_count; run++) {
         self->last_to_end[run] = graph->runs[run].root;
+        nested |= graph->threads[graph->runs[run].root].parent != DAG_NONE;
     }
-    for (uint32_t i = 1; i < graph->strand_count; i++) {
+    for (uint32_t i = 1; nested && i < graph->strand_count; i++) {
         strand_id strand = self->plan->order[i];
         strand_id before = self->plan->order[i - 1];
         if (strand_begun_by(graph, strand) == WSF_EVENT_RUN &&

@@ -104,6 +104,17 @@ static void write_sites(FILE *out, const comparison *result, const char *under) 
     }
 }
 
+static void write_misses(FILE *out, const comparison *result, const char *under) {
+    const configuration *widest = comparison_widest(result);
+    const recording *source = comparison_model(result, widest)->kept;
+    sentence path = {""};
+    sentence_add(&path, "%sresults/%td/%s/", under, widest - result->configurations,
+                 result->asked.model_program ? "model_recording" : "recording");
+    if (source) {
+        section_misses(out, TABLE_HTML, &source->figures, path.text, SECTION_ROWS);
+    }
+}
+
 static void write_structure(FILE *out, const comparison_view *view) {
     const recording *other = comparison_widest(view->result)[1].plain.kept;
     if (view->found.shape) {
@@ -138,6 +149,7 @@ void render_html(FILE *out, const comparison_view *view) {
     }
     profile_write_lines(out, &result->explained, under);
     sampled_write(out, TABLE_HTML, result, under);
+    write_misses(out, result, under);
     write_curves(out, view);
     write_timelines(out, comparison_widest(result));
     write_sites(out, result, under);

@@ -109,6 +109,10 @@ static void write_details(FILE *out, const comparison_view *view) {
     for (size_t side = 0; side < POLICIES; side++) {
         write_costs(out, &comparison_widest(result)[side], result->explained.fork_site_count > 0);
     }
+    const recording *modelled = comparison_model(result, comparison_widest(result))->kept;
+    if (modelled) {
+        section_misses(out, TABLE_TEXT, &modelled->figures, "", SITES_SHOWN);
+    }
     sampled_write(out, TABLE_TEXT, result, "");
 }
 

@@ -39,7 +39,9 @@ uint32_t *name_place_slowly(name_table *table, uint32_t runtime, wsf_name name) 
         return NULL;
     }
     name_maker *maker = &table->makers[number - 1];
-    if (!maker->sealed && extend(table, maker, serial)) {
+    if (serial < maker->count || (!maker->sealed && extend(table, maker, serial))) {
+        table->recent_key = name_maker_key(runtime, name);
+        table->recent = *maker;
         return &maker->by_serial[serial];
     }
     maker->sealed = true;

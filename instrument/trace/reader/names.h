@@ -26,6 +26,9 @@ typedef struct {
     name_maker *makers;
     size_t maker_capacity;
     numbering scattered;
+    /* A copy of the maker that was asked for last, as the next nearly always is. */
+    uint64_t recent_key;
+    name_maker recent;
 } name_table;
 
 static inline uint64_t name_maker_key(uint32_t runtime, wsf_name name) {
@@ -37,9 +40,9 @@ uint32_t *name_place_slowly(name_table *table, uint32_t runtime, wsf_name name);
 /* The place holds 0 at first, and is valid until the next call. Null if memory runs out, or if the
  * serial has more than NAME_SERIAL_BITS. */
 static inline uint32_t *name_place(name_table *table, uint32_t runtime, wsf_name name) {
-    const numbering_cell *cell = numbering_find(&table->maker_index, name_maker_key(runtime, name));
-    if (cell && name / WSF_MAX_WORKERS < table->makers[cell->number - 1].count) {
-        return &table->makers[cell->number - 1].by_serial[name / WSF_MAX_WORKERS];
+    if (name_maker_key(runtime, name) == table->recent_key &&
+        name / WSF_MAX_WORKERS < table->recent.count) {
+        return &table->recent.by_serial[name / WSF_MAX_WORKERS];
     }
     return name_place_slowly(table, runtime, name);
 }

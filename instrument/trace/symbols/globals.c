@@ -2,6 +2,7 @@
 
 #include "instrument/base/array.h"
 #include "instrument/trace/symbols/module.h"
+#include "instrument/trace/symbols/names.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +15,10 @@ static char *plain_name(const char *symbol) {
     if (dot && dot > symbol && dot + 1 + strspn(dot + 1, "0123456789") == symbol + length) {
         length = (size_t)(dot - symbol);
     }
-    return strndup(symbol, length);
+    char *mangled = strndup(symbol, length);
+    char *plain = mangled ? symbol_demangled(mangled) : NULL;
+    free(mangled);
+    return plain;
 }
 
 static bool add_variables(const dag_module *recorded, globals *found, size_t *capacity) {

@@ -48,6 +48,7 @@ char *symbol_demangled(const char *symbol) {
 
 bool site_name_fill(site_name *name, const source_line *where, const char *no_line) {
     name->line = where->line;
+    name->in_library = where->owner != OWNER_USER;
     name->function_line = where->function_line;
     name->no_line = where->file ? NULL : no_line;
     name->function = where->function ? symbol_demangled(where->function) : NULL;

@@ -15,6 +15,8 @@ typedef struct {
     char *file;
     unsigned line;
     unsigned function_line; /* where the function is declared, which tells lambdas apart */
+    bool
+        in_library; /* the function is wsf's or the system's, and was not inlined into the user's */
     const char *module;
     uint64_t address;    /* the return address, as the module's file numbers it */
     const char *no_line; /* why `file` is null, and the cure */

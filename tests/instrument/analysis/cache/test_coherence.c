@@ -220,6 +220,27 @@ START_TEST(objects_are_named) {
 }
 END_TEST
 
+START_TEST(a_librarys_accesses_count_for_the_users_latest_line) {
+    enum { USER = 1, LIBRARY };
+    dag_builder *builder = dag_build_begin();
+    dag_handle root = dag_build_root(builder);
+    put(builder, root, USER, ACCESS_READ, 0, 1);
+    put(builder, root, LIBRARY, ACCESS_READ, 64, 1);
+    put(builder, dag_build_fork(builder, root), LIBRARY, ACCESS_READ, 128, 1);
+    subject self;
+    sort_built(builder, (simulation_settings){1, WSF_FUTURE_FIRST, 1, 1}, small, &(globals){0},
+               &self);
+    sorted_misses_free(&self.sorted);
+    self.names.sites[LIBRARY].in_library = true;
+    sorting_options options = {&small, &self.names, &(globals){0}, NULL};
+    ck_assert(misses_sort(&self.graph, &self.run.plan, &options, &self.sorted, &(problem){""}));
+    const miss_row *lines = self.sorted.lines.rows;
+    ck_assert(lines[0].site == USER && lines[0].misses.all == 2);
+    ck_assert(lines[1].site == LIBRARY && lines[1].misses.all == 1);
+    subject_free(&self);
+}
+END_TEST
+
 Suite *test_suite(void) {
     Suite *suite = suite_create("coherent model");
     TCase *all = test_case(suite, "coherence");
@@ -228,5 +249,6 @@ Suite *test_suite(void) {
     tcase_add_test(all, strands_that_the_dag_orders_do_not_contend);
     tcase_add_test(all, recorded_times_change_nothing);
     tcase_add_test(all, objects_are_named);
+    tcase_add_test(all, a_librarys_accesses_count_for_the_users_latest_line);
     return suite;
 }

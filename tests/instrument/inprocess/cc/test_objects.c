@@ -36,7 +36,7 @@ static const json_t *object_named(const json_t *sorted, const char *part) {
     const json_t *objects = json_object_get(sorted, "objects");
     for (size_t i = 0; i < json_array_size(objects); i++) {
         const char *name = json_string_value(json_object_get(json_array_get(objects, i), "object"));
-        if (name && strstr(name, part)) {
+        if (name && strstr(name, part) && strncmp(name, "_Z", 2) != 0) {
             return json_array_get(objects, i);
         }
     }
