@@ -9,7 +9,7 @@
 enum { WINDOW = 4 };
 
 /* Fences cost little beside pushes that are further apart than this, on average over so many. */
-#define QUICK_PUSH (4 * WSF_MICROSECOND)
+#define QUICK_PUSH (10 * WSF_MICROSECOND)
 enum { PUSHES_TIMED = 32 };
 
 #define TRIPPED_FLOOR INT64_MAX
