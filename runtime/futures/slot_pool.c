@@ -4,6 +4,10 @@
 
 enum { FIRST_PORTION = 4, REFILLS_BETWEEN_TWINS = 8 };
 
+/* Taking in the returned slots takes a line from whoever returns them, so a small pool does it
+ * seldom. */
+enum { SETTLEMENTS_BETWEEN_RETURNS = 8 };
+
 /* What all workers together may hold on to without a check. Each has an equal share. */
 enum { UNCHECKED_SLABS = 1024, UNCHECKED_DEQUE_CELLS = 1 << 19 };
 
@@ -100,7 +104,9 @@ void wsf_slot_pool_settle(wsf_worker *worker) {
         wsf_slab *emptied = NULL;
         wsf_slot_pool_lock(pool);
         take_back(pool, hot->free_slots, &emptied);
-        take_back(pool, take_returned(pool), &emptied);
+        if (pool->slab_count > 1 || ++pool->settlements % SETTLEMENTS_BETWEEN_RETURNS == 0) {
+            take_back(pool, take_returned(pool), &emptied);
+        }
         hot->free_slots = NULL;
         unlock_and_give(worker, pool, emptied);
     }
@@ -112,8 +118,8 @@ void wsf_slot_pool_settle(wsf_worker *worker) {
 }
 
 void wsf_slot_pool_return(wsf_worker *worker, wsf_slot *slot) {
-    wsf_slot_pool *pool = atomic_load_explicit(&wsf_slab_of(slot)->owner, memory_order_relaxed);
-    bool named_twin = slot->pool != pool;
+    bool named_twin = slot->pool->original != NULL;
+    wsf_slot_pool *pool = named_twin ? slot->pool->original : slot->pool;
     if (named_twin) {
         slot->pool = pool;
     }
@@ -185,27 +191,27 @@ static void name_twin(wsf_worker *worker, wsf_slot_pool *pool, wsf_slot *slot) {
             return;
         }
         pool->twin->scope = pool->scope;
+        pool->twin->original = pool;
     }
     slot->pool = pool->twin;
 }
 
 void wsf_slot_pool_refill(wsf_worker *worker) {
     wsf_slot_pool *pool = worker->pool;
-    wsf_slot *list = take_returned(pool);
-    if (!list) {
-        unsigned portion = pool->portion ? pool->portion : FIRST_PORTION;
-        pool->portion = (uint8_t)(portion < WSF_SLAB_SLOTS ? 4 * portion : portion);
-        pool->used = true;
-        wsf_slot_pool_lock(pool);
-        if (!pool->slabs || !pool->slabs->free) {
-            add_slab(worker, pool);
-        }
-        list = lend(pool, portion);
-        size_t slabs = pool->slab_count * (size_t)worker->runtime->settings.config.workers;
-        unlock_and_give(worker, pool, NULL);
-        if (slabs > UNCHECKED_SLABS && ++pool->refills % REFILLS_BETWEEN_TWINS == 0) {
-            name_twin(worker, pool, list);
-        }
+    unsigned portion = pool->portion ? pool->portion : FIRST_PORTION;
+    pool->portion = (uint8_t)(portion < WSF_SLAB_SLOTS ? 4 * portion : portion);
+    pool->used = true;
+    wsf_slot_pool_lock(pool);
+    bool all_lent = !pool->slabs || !pool->slabs->free;
+    wsf_slot *list = all_lent ? take_returned(pool) : NULL;
+    if (all_lent && !list) {
+        add_slab(worker, pool);
+    }
+    list = list ? list : lend(pool, portion);
+    size_t slabs = pool->slab_count * (size_t)worker->runtime->settings.config.workers;
+    unlock_and_give(worker, pool, NULL);
+    if (slabs > UNCHECKED_SLABS && ++pool->refills % REFILLS_BETWEEN_TWINS == 0) {
+        name_twin(worker, pool, list);
     }
     worker->deque.hot.free_slots = list;
 }
@@ -252,6 +258,7 @@ uint64_t wsf_slot_pool_reclaim(wsf_worker *worker, wsf_slot_pool *pool) {
     pool->promises = 0;
     pool->used = false;
     if (pool->twin) {
+        pool->twin->original = NULL;
         wsf_block_give(&worker->spare_pools, worker->spare_pools.pool, &pool->twin->block, 1);
         pool->twin = NULL;
     }

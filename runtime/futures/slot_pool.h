@@ -18,7 +18,8 @@ struct wsf_slot_pool_ {
     wsf_block block;
     wsf_scope *scope;
     _Atomic(wsf_slot_pool *) next; /* in the scope */
-    wsf_slot_pool *twin;           /* has only the same `scope`; null until it is needed */
+    wsf_slot_pool *twin;           /* null until it is needed */
+    wsf_slot_pool *original;       /* set only in a twin, which has nothing else but `scope` */
     int worker;
 
     WSF_APART _Atomic uint64_t begun; /* see scope.h */
@@ -26,7 +27,7 @@ struct wsf_slot_pool_ {
     uint64_t promises;
     bool used;       /* it has lent slots in this run */
     uint8_t portion; /* how many to lend next */
-    uint8_t refills;
+    uint8_t refills, settlements;
 
     atomic_bool locked; /* guards the rest of this line, and the slabs' headers */
     wsf_slab *slabs;    /* a ring, in which those with free slots come first */
@@ -36,7 +37,7 @@ struct wsf_slot_pool_ {
      * advances one generation, so this counts handles once all are back. */
     uint64_t advance;
 
-    _Alignas(64) _Atomic(wsf_slot *) returned; /* by other workers, and from other scopes */
+    WSF_APART _Atomic(wsf_slot *) returned; /* by other workers, and from other scopes */
 };
 
 /* Gives the worker's empty free list some slots; fails if there is no memory. */

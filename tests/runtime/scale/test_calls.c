@@ -16,6 +16,7 @@
 enum { WORKERS = 128, MOST_SEARCHERS = 2 + WORKERS / 8 };
 
 static atomic_long locks, membarriers, wakes, calls_under_locks;
+static _Thread_local long own_locks;
 
 /* A sanitizer has functions of these names itself. */
 #ifndef __has_feature
@@ -41,6 +42,7 @@ static void *next_function(void *_Atomic *known, const char *name) {
 
 int pthread_mutex_lock(pthread_mutex_t *mutex) {
     locks++;
+    own_locks++;
     locks_held++;
     return NEXT(pthread_mutex_lock)(mutex);
 }
@@ -102,9 +104,9 @@ static void *nested_fibonacci(void *n) {
 
 static void nest_without_a_lock(void) {
     nested_fibonacci(word(12));
-    long before = locks;
+    long before = own_locks;
     nested_fibonacci(word(12));
-    expect(locks == before);
+    expect(own_locks == before);
 }
 
 static void *nest_in_turn(void *unused) {
