@@ -6,8 +6,8 @@
 START_TEST(the_class_is_the_same_under_both_policies) {
     write_inputs();
     for (int policy = 0; policy < COUNT(policies); policy++) {
-        outcome run = shell("WSF_POLICY=%s WSF_WORKERS=2 WSF_TRACE=run.trace " WORKLOADS
-                            "%s &&" WSF_COMMAND " analyze --json run.trace",
+        outcome run = shell("WSF_POLICY=%s WSF_WORKERS=2 WSF_TRACE=run.wsf " WORKLOADS
+                            "%s &&" WSF_COMMAND " analyze --json run.wsf",
                             policies[policy], small_runs[_i].command);
         char wanted[64];
         snprintf(wanted, sizeof wanted, "\"structure\": \"%s\"", small_runs[_i].structure);

@@ -47,15 +47,15 @@ START_TEST(analyze_equals_the_programs_own_count) {
     uint64_t count = platform_size() == SIZE_QUICK ? 3 : 25;
     for (uint64_t seed = count * (uint64_t)_i; seed < count * (uint64_t)(_i + 1); seed++) {
         program_options options = program_varied(seed, 600);
-        json_t *alone = record(options, policy_of(_i), 1, "alone.trace");
+        json_t *alone = record(options, policy_of(_i), 1, "alone.wsf");
         ck_assert_msg(figure(alone, "deviations") == 0, "seed %ju ran out of order",
                       (uintmax_t)seed);
-        assert_agreement(alone, "alone.trace", seed);
+        assert_agreement(alone, "alone.wsf", seed);
 
-        json_t *parallel = record(options, policy_of(_i), crowds[row_of(_i)], "parallel.trace");
+        json_t *parallel = record(options, policy_of(_i), crowds[row_of(_i)], "parallel.wsf");
         ck_assert(figure(parallel, "steals") > 0 && figure(parallel, "deviations") > 0);
-        assert_agreement(parallel, "parallel.trace", seed);
-        assert_agreement(parallel, "parallel.trace --baseline alone.trace", seed);
+        assert_agreement(parallel, "parallel.wsf", seed);
+        assert_agreement(parallel, "parallel.wsf --baseline alone.wsf", seed);
         json_decref(alone);
         json_decref(parallel);
     }

@@ -4,9 +4,9 @@ set -eu
 wsf=$1 folder=$2
 
 graphviz=$(command -v dot) || echo "Graphviz is missing, so the DAGs stay DOT; run: make setup paper" >&2
-for trace in "$folder"/*.trace; do
+for trace in "$folder"/*.wsf; do
     [ -f "$trace" ] || continue
-    name=${trace%.trace}
+    name=${trace%.wsf}
     "$wsf" export --format dot "$trace" >"$name.dot"
     [ -z "$graphviz" ] || "$graphviz" -Tsvg "$name.dot" -o "$name.svg"
 done

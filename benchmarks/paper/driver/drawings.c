@@ -15,7 +15,7 @@ static const construction subjects[] = {
 
 bool section_drawings(const laboratory *lab, FILE *out, problem *why) {
     for (size_t i = 0; i < COUNT_OF(subjects); i++) {
-        scratch_name path = laboratory_file(lab, subjects[i].name, "trace");
+        scratch_name path = laboratory_file(lab, subjects[i].name, "wsf");
         trial_figures real;
         if (!trial_run_checked(lab, &subjects[i], path.text, &real, why)) {
             return false;

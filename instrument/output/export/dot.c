@@ -61,7 +61,7 @@ static void write_heading(const writer *self) {
     fprintf(self->out,
             "%s%s on %u worker%s, %s\\n"
             "edges: continuation solid, future dashed, touch dotted\\n"
-            "nodes: thread.strand over worker; deviations ringed, steals square\\n \"];\n"
+            "nodes: task.strand over worker; deviations ringed, steals square\\n \"];\n"
             "  node [fontname=Helvetica, fontsize=9, shape=circle, style=filled, width=0.46, "
             "fixedsize=shape];\n  edge [arrowsize=0.6];\n",
             run->command[0] ? "\\n" : "", policy_name(run->plan->policy), run->plan->workers,

@@ -101,7 +101,7 @@ END_TEST
 
 START_TEST(the_driver_checks_the_upper_bounds_and_keeps_traces) {
     outcome run = shell(DRIVER " " CONSTRUCTION " . bounds drawings && " WSF_COMMAND
-                               " analyze --json chain.trace");
+                               " analyze --json chain.wsf");
     assert_succeeded(run);
     assert_contains(run.out, "local-touch  yes");
     assert_contains(run.out, "Every run kept to");
