@@ -42,7 +42,8 @@ uint64_t wsf_future_state(wsf_future future, const char *function, const void *s
 }
 
 /* Locks the slot and returns its state from before; a ready slot is left unlocked. */
-static uint64_t lock_unless_ready(wsf_future future, const char *function, const void *site) {
+static inline uint64_t lock_unless_ready(wsf_future future, const char *function,
+                                         const void *site) {
     for (unsigned turns = 0;; wsf_spin(&turns)) {
         uint64_t state = load_state(future, function, site);
         WSF_RACY_POINT();
@@ -130,7 +131,12 @@ uint32_t wsf_future_enqueue(wsf_worker *worker, wsf_waiter *waiter) {
     slot->waiters = waiter;
     wsf_sanitizer_release(waiter);
     /* From here on another worker may resume the task, and the waiter is not ours to read. */
-    replace_state(slot, state | WSF_LOCKED, state | WSF_WAITED_FOR | touched, function, site);
+    if (state == wsf_tag_of(state)) {
+        replace_state(slot, state | WSF_LOCKED, state | WSF_WAITED_FOR | touched, function, site);
+    } else {
+        /* No inline touch takes a slot with flags. Release: as in replace_state. */
+        atomic_store_explicit(&slot->state, state | WSF_WAITED_FOR | touched, memory_order_release);
+    }
     return rank;
 }
 
@@ -154,8 +160,14 @@ static wsf_waiter *publish(wsf_worker *worker, wsf_slot *slot, uint64_t state, v
 }
 
 wsf_waiter *wsf_future_complete(wsf_worker *worker, wsf_slot *slot, void *value) {
-    wsf_future self = {slot, wsf_tag_of(atomic_load_explicit(&slot->state, memory_order_relaxed))};
-    return publish(worker, slot, lock_unless_ready(self, "the end of a future", NULL), value);
+    /* Acquire: pairs with the releases in wsf_future_enqueue and replace_state. */
+    uint64_t state = atomic_load_explicit(&slot->state, memory_order_acquire);
+    /* Once its handle is ending, whoever else locks the slot does so only to report a misuse. */
+    if ((state & WSF_LOCKED) || !(state & (WSF_TOUCHED | WSF_RELEASED))) {
+        wsf_future self = {slot, wsf_tag_of(state)};
+        state = lock_unless_ready(self, "the end of a future", NULL);
+    }
+    return publish(worker, slot, state, value);
 }
 
 void wsf_future_require_open(wsf_future promise, const void *site) {
@@ -184,15 +196,19 @@ wsf_waiter *wsf_future_fulfill(wsf_worker *worker, wsf_future promise, void *val
     return publish(worker, slot, state, value);
 }
 
-wsf_future wsf_promise(void) {
-    void *site = __builtin_return_address(0);
-    wsf_worker *worker = wsf_worker_of_task("wsf_promise", site);
-    wsf_slot *slot = wsf_slot_pool_next(worker);
+static inline wsf_future promise_in(wsf_worker *worker, wsf_slot *slot, void *site) {
     uint64_t tag = atomic_load_explicit(&slot->state, memory_order_relaxed);
     worker->deque.hot.free_slots = slot->next;
     worker->pool->promises++;
     slot->fn = NULL;
     slot->word = site;
+    atomic_store_explicit(&slot->state, tag | WSF_PROMISED, memory_order_relaxed);
+    return (wsf_future){slot, tag};
+}
+
+static __attribute__((noinline)) wsf_future promise_at(void *site) {
+    wsf_worker *worker = wsf_worker_of_task("wsf_promise", site);
+    wsf_slot *slot = wsf_slot_pool_next(worker);
     /* Here, since an outside thread may be the one to fill its frame. */
     if (WSF_UNLIKELY_(worker->observer.reuse)) {
         wsf_observe_reuse(worker, wsf_frame_of_(slot), WSF_FRAME_BYTES_, false);
@@ -201,12 +217,19 @@ wsf_future wsf_promise(void) {
         }
     }
     wsf_observe_name(worker, slot);
-    atomic_store_explicit(&slot->state, tag | WSF_PROMISED, memory_order_relaxed);
-    return (wsf_future){slot, tag};
+    return promise_in(worker, slot, site);
 }
 
-void wsf_release(wsf_future future) {
-    const void *site = __builtin_return_address(0);
+wsf_future wsf_promise(void) {
+    wsf_worker *worker = wsf_worker_here();
+    wsf_slot *slot = worker->deque.hot.free_slots;
+    if (WSF_UNLIKELY_(!slot || worker->watched)) {
+        return promise_at(__builtin_return_address(0));
+    }
+    return promise_in(worker, slot, __builtin_return_address(0));
+}
+
+static __attribute__((noinline)) void release_at(wsf_future future, const void *site) {
     wsf_worker *worker = wsf_worker_of_task("wsf_release", site);
     uint64_t state = lock_unless_ready(future, "wsf_release", site);
     if (worker->observer.release) {
@@ -219,5 +242,31 @@ void wsf_release(wsf_future future) {
         fail_ended("wsf_release", site);
     } else {
         replace_state(future.slot_, state | WSF_LOCKED, state | WSF_RELEASED, "wsf_release", site);
+    }
+}
+
+/* An unwatched task's own future needs no lock, unless somebody waits for it. */
+static inline bool release_quickly(struct wsf_hot_ *hot, wsf_future future) {
+    wsf_slot *slot = future.slot_;
+    /* Acquire: as in wsf_take_. */
+    uint64_t state = atomic_load_explicit(&slot->state, memory_order_acquire);
+    if (slot->pool != hot->pool) {
+        return false;
+    }
+    if (state == (future.tag_ | WSF_READY_)) {
+        wsf_end_handle_(hot, future);
+        return true;
+    }
+    WSF_RACY_POINT();
+    /* Release: whoever ends the future (acquire in wsf_future_complete) goes on to free the slot.
+     */
+    return state == future.tag_ &&
+           atomic_compare_exchange_strong_explicit(&slot->state, &state, state | WSF_RELEASED,
+                                                   memory_order_release, memory_order_relaxed);
+}
+
+void wsf_release(wsf_future future) {
+    if (!future.slot_ || !release_quickly(wsf_current_(), future)) {
+        release_at(future, __builtin_return_address(0));
     }
 }

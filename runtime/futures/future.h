@@ -8,6 +8,7 @@
 #ifndef RUNTIME_FUTURES_FUTURE_H
 #define RUNTIME_FUTURES_FUTURE_H
 
+#include "runtime/futures/state.h"
 #include "runtime/worker/entry.h"
 
 /* The state of an open handle's slot, or else a failure that names `function` and `site`. */
@@ -34,5 +35,26 @@ void wsf_future_require_open(wsf_future promise, const void *site);
 wsf_waiter *wsf_future_complete(wsf_worker *worker, wsf_slot *slot, void *value);
 wsf_waiter *wsf_future_fulfill(wsf_worker *worker, wsf_future promise, void *value,
                                const void *site);
+
+/* The common case of a fulfill: an unwatched task's own promise, for which nobody waits. */
+static inline bool wsf_future_fulfill_quickly(wsf_worker *worker, wsf_future promise, void *value) {
+    wsf_slot *slot = promise.slot_;
+    uint64_t state = promise.tag_ | WSF_PROMISED;
+    if (!slot || atomic_load_explicit(&slot->state, memory_order_relaxed) != state ||
+        slot->pool != worker->deque.hot.pool) {
+        return false;
+    }
+    /* Nobody reads it until the promise is ready, and only a second fulfill could be writing it. */
+    slot->word = value;
+    /* Release: pairs with the acquires in load_state and wsf_take_. Only a task can wait, so with
+     * one worker no waiter can have come meanwhile. */
+    if (atomic_load_explicit(&worker->deque.mode, memory_order_relaxed) == WSF_DEQUE_PRIVATE) {
+        atomic_store_explicit(&slot->state, promise.tag_ | WSF_READY_, memory_order_release);
+        return true;
+    }
+    WSF_RACY_POINT();
+    return atomic_compare_exchange_strong_explicit(&slot->state, &state, promise.tag_ | WSF_READY_,
+                                                   memory_order_release, memory_order_relaxed);
+}
 
 #endif

@@ -1,6 +1,7 @@
 #include "runtime/idle/steal.h"
 
 #include "runtime/idle/activity.h"
+#include "runtime/idle/backoff.h"
 #include "runtime/idle/patience.h"
 #include "runtime/idle/run_queue.h"
 #include "runtime/idle/sleep.h"
@@ -27,6 +28,7 @@ static wsf_steal_result insist(wsf_deque *deque, wsf_entry *entry) {
 static wsf_entry steal_from(wsf_worker *worker, int id) {
     wsf_worker *victim = worker->runtime->workers[id];
     wsf_entry entry = 0;
+    int64_t start = wsf_now();
     wsf_steal_result result = wsf_deque_steal(&victim->deque, &entry);
     if (result == WSF_STEAL_HIDDEN) {
         result = insist(&victim->deque, &entry);
@@ -36,6 +38,7 @@ static wsf_entry steal_from(wsf_worker *worker, int id) {
     }
     wsf_sanitizer_acquire(victim);
     wsf_count(&worker->steals, 1);
+    wsf_backoff_note_steal(&worker->backoff, start, wsf_now());
     worker->step.origin = WSF_ORIGIN_STOLEN;
     worker->step.victim = id;
     return entry;
@@ -77,6 +80,9 @@ static wsf_entry attempt(wsf_worker *worker) {
     if (worker->steered) {
         return take_as_steered(worker);
     }
+    if (wsf_backoff_is_waiting(&worker->backoff)) {
+        return 0;
+    }
     int victim = runtime->settings.config.workers > 1 ? wsf_victim_choose(worker) : -1;
     if (victim >= 0 && worker->observer.step) {
         victim = wsf_hint_victim(worker, victim);
@@ -100,6 +106,9 @@ static void wait_or_sleep(wsf_worker *worker, wsf_patience *patience) {
 }
 
 wsf_entry wsf_idle_find_work(wsf_worker *worker) {
+    if (worker->backoff.stolen_at) {
+        wsf_backoff_note_idle(&worker->backoff, wsf_now());
+    }
     wsf_patience patience = {0};
     wsf_entry entry = 0;
     wsf_hint_note_idle(worker, true);

@@ -17,7 +17,7 @@ enum { THIS_THREAD = -10000 }; /* PIDFD_SELF */
 #endif
 
 #define ARENA_BYTES ((size_t)96 << 20)
-enum { MOST_PARTS = 64, DESCRIPTORS_PER_MAPPING = 512 };
+enum { DESCRIPTORS_PER_MAPPING = 512 };
 
 static atomic_bool light_guards_work;
 
@@ -74,17 +74,17 @@ static size_t bytes_of(const wsf_arena *arena) {
 }
 
 /* Stacks stay inaccessible until they are needed, so that a later mlockall passes over them. */
-wsf_arena *wsf_arena_map(wsf_arena_layout layout) {
+wsf_arena *wsf_arena_map(wsf_arena_layout layout, char *base) {
     wsf_arena *arena = take_descriptor();
     if (!arena) {
         return NULL;
     }
     size_t count = ARENA_BYTES / layout.stride + 1;
-    count = count < MOST_PARTS ? count : MOST_PARTS;
-    char *base = NULL;
+    count = count < WSF_ARENA_PARTS ? count : WSF_ARENA_PARTS;
     /* Under a limit on address space, a smaller arena may still fit. */
-    while (count > 0 && (base = (layout.guard ? wsf_reserve : wsf_map)(count * layout.stride,
-                                                                       layout.node)) == NULL) {
+    while (!base && count > 0 &&
+           (base = (layout.guard ? wsf_reserve : wsf_map)(count * layout.stride, layout.node)) ==
+               NULL) {
         count /= 2;
     }
     if (!base) {
@@ -145,7 +145,7 @@ bool wsf_arena_open(wsf_arena *arena, unsigned index) {
 }
 
 static bool advise_each(const wsf_arena *arena, size_t offset, size_t bytes, int advice) {
-    struct iovec ranges[MOST_PARTS];
+    struct iovec ranges[WSF_ARENA_PARTS];
     for (unsigned i = 0; i < arena->count; i++) {
         ranges[i] = (struct iovec){wsf_arena_part(arena, i) + offset, bytes};
     }

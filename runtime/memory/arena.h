@@ -37,8 +37,11 @@ typedef struct wsf_arena {
     struct wsf_arena *next, *previous, *next_cooling;
 } wsf_arena;
 
-/* Null if there is no room. */
-wsf_arena *wsf_arena_map(wsf_arena_layout layout);
+/* The most parts that an arena has. */
+enum { WSF_ARENA_PARTS = 64 };
+
+/* Null if there is no room. `base` is null, or memory for that many parts, which have no guards. */
+wsf_arena *wsf_arena_map(wsf_arena_layout layout, char *base);
 void wsf_arena_unmap(wsf_arena *arena);
 
 static inline uint64_t wsf_arena_all(const wsf_arena *arena) {

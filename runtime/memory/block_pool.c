@@ -141,6 +141,21 @@ void wsf_block_pool_reserve(wsf_block_pool *pool, size_t blocks) {
 
 /* ---- Taking and giving ---- */
 
+static wsf_arena *map_arena(wsf_block_pool *pool) {
+    size_t threshold = pool->kind->arenas_before_huge;
+    if (threshold && pool->arenas_mapped >= threshold && pool->uncut == pool->uncut_end) {
+        pool->uncut = wsf_map_huge(pool->layout.node);
+        pool->uncut_end = pool->uncut ? pool->uncut + WSF_HUGE_BYTES : NULL;
+    }
+    char *base = pool->uncut != pool->uncut_end ? pool->uncut : NULL;
+    wsf_arena *fresh = wsf_arena_map(pool->layout, base);
+    if (fresh && base) {
+        pool->uncut += WSF_ARENA_PARTS * pool->layout.stride;
+    }
+    pool->arenas_mapped += fresh != NULL;
+    return fresh;
+}
+
 /* Called and returns with the lock held. One thread maps while the others wait, or each would
  * reserve an arena of its own. False if there is no room. */
 static bool grow(wsf_block_pool *pool) {
@@ -151,7 +166,7 @@ static bool grow(wsf_block_pool *pool) {
     for (unsigned turns = 0; waits && atomic_load_explicit(&pool->growing, memory_order_relaxed);) {
         wsf_spin(&turns);
     }
-    wsf_arena *fresh = waits ? NULL : wsf_arena_map(pool->layout);
+    wsf_arena *fresh = waits ? NULL : map_arena(pool);
     if (fresh && outgrown) {
         wsf_arena_open_all(fresh); /* a pool that has used one arena is likely to use the next */
     }

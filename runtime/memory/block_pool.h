@@ -29,6 +29,8 @@ typedef struct {
     wsf_arena *(*cool_down)(wsf_block *block);
     size_t reserve;
     bool stays_mapped; /* its blocks may be read after they have gone cold */
+    /* If it does, and this is not 0: a pool with so many arenas cuts the next from huge pages. */
+    size_t arenas_before_huge;
 } wsf_block_kind;
 
 typedef struct wsf_block_pool {
@@ -39,8 +41,11 @@ typedef struct wsf_block_pool {
     WSF_APART pthread_mutex_t lock;
     wsf_block_list recent, aged; /* idle since after the last pass, and since before it */
     size_t reserve;
-    wsf_arena *arenas; /* a ring, in which those with cold parts come first */
-    atomic_bool growing;      /* somebody is mapping an arena */
+    wsf_arena *arenas;   /* a ring, in which those with cold parts come first */
+    atomic_bool growing; /* somebody is mapping an arena */
+    /* For whoever that is. */
+    size_t arenas_mapped;
+    char *uncut, *uncut_end; /* the rest of the last huge page */
 } wsf_block_pool;
 
 /* A pool of the caller's own, whose blocks stay warm until it is destroyed, in use or not. */

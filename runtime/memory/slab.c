@@ -5,6 +5,8 @@
 _Static_assert(sizeof(wsf_slot) == WSF_FRAME_BYTES_ && sizeof(wsf_slab) == 8192 &&
                    offsetof(wsf_slab, frames) - offsetof(wsf_slab, slots) == WSF_FRAME_OFFSET_,
                "wsf_frame_of_ finds the frames, and wsf_slab_of the slab");
+_Static_assert(WSF_HUGE_BYTES % (WSF_ARENA_PARTS * sizeof(wsf_slab)) == 0,
+               "a huge page holds whole arenas");
 
 /* No cold slot has ever been in a later state. Relaxed: the pool's lock orders a slab's going cold
  * before its next use. */
@@ -35,7 +37,9 @@ static wsf_arena *cool_down(wsf_block *block) {
 }
 
 wsf_block_pool *wsf_slab_pool(int node) {
-    static const wsf_block_kind slabs = {warm_up, cool_down, .reserve = 1024, .stays_mapped = true};
+    /* Past 16,000 open futures, page faults would cost more than all else that is done to them. */
+    static const wsf_block_kind slabs = {warm_up, cool_down, .reserve = 1024, .stays_mapped = true,
+                                         .arenas_before_huge = 4};
     return wsf_block_pool_shared(&slabs,
                                  (wsf_arena_layout){sizeof(wsf_slab), WSF_GUARD_NONE, node});
 }

@@ -58,6 +58,25 @@ void *wsf_map(size_t bytes, int node) {
     return memory;
 }
 
+void *wsf_map_huge(int node) {
+    char *wide = wsf_map(2 * WSF_HUGE_BYTES, node);
+    if (!wide) {
+        return NULL;
+    }
+    size_t before = -(uintptr_t)wide & (WSF_HUGE_BYTES - 1);
+    char *memory = wide + before;
+    if (before > 0) {
+        munmap(wide, before);
+    }
+    munmap(memory + WSF_HUGE_BYTES, WSF_HUGE_BYTES - before);
+    if (madvise(memory, WSF_HUGE_BYTES, MADV_HUGEPAGE) == 0) {
+        *(volatile char *)memory = 0;
+    }
+    /* The page stays. Without this, the kernel would fill in whatever is later dropped from it. */
+    madvise(memory, WSF_HUGE_BYTES, MADV_NOHUGEPAGE);
+    return memory;
+}
+
 void wsf_drop_pages(void *memory, size_t bytes) {
     uintptr_t within_page = wsf_page_size() - 1;
     uintptr_t low = ((uintptr_t)memory + within_page) & ~within_page;

@@ -21,6 +21,12 @@ bool wsf_commit(void *memory, size_t bytes);
 /* Both at once: zeroed memory, or null. */
 void *wsf_map(size_t bytes, int node);
 
+/* The usual size of a huge page. */
+#define WSF_HUGE_BYTES ((size_t)2 << 20)
+
+/* So much zeroed memory, already faulted in as one huge page if the kernel has one; or null. */
+void *wsf_map_huge(int node);
+
 /* Gives back the pages that lie wholly in the range. They then read as zeros. */
 void wsf_drop_pages(void *memory, size_t bytes);
 

@@ -24,8 +24,7 @@ static void push_waiters(wsf_worker *worker, wsf_waiter *latest_first) {
     }
 }
 
-void(wsf_fulfill)(wsf_future promise, void *value) {
-    const void *site = __builtin_return_address(0);
+static __attribute__((noinline)) void fulfill(wsf_future promise, void *value, const void *site) {
     wsf_worker *worker = wsf_worker_here();
     wsf_future_require_open(promise, site);
     if (!worker->runtime || promise.slot_->pool->scope->runtime != worker->runtime) {
@@ -34,6 +33,12 @@ void(wsf_fulfill)(wsf_future promise, void *value) {
     }
     push_waiters(worker, wsf_future_fulfill(worker, promise, value, site));
     wsf_observe_continue(worker, worker->position);
+}
+
+void(wsf_fulfill)(wsf_future promise, void *value) {
+    if (!wsf_future_fulfill_quickly(wsf_worker_here(), promise, value)) {
+        fulfill(promise, value, __builtin_return_address(0));
+    }
 }
 
 static bool is_root(const wsf_slot *slot) {

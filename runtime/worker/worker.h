@@ -54,6 +54,12 @@ typedef struct {
 #define WSF_CHECK_WATCHED (UINT64_C(1) << 62)
 #define WSF_CHECK_EXCEPTIONS (UINT64_C(1) << 61)
 
+/* See idle/backoff.h. Times are 0 when they do not apply. */
+typedef struct {
+    int64_t stolen_at, until;
+    int64_t crumb, wait; /* durations */
+} wsf_backoff;
+
 typedef struct wsf_worker {
     wsf_deque deque; /* first, so that a struct wsf_hot_ * is a worker's address */
 
@@ -81,6 +87,7 @@ typedef struct wsf_worker {
     wsf_neighbours victims[3]; /* nearest first */
     bool searching;            /* it is counted in the runtime's `searchers` */
     uint64_t random;
+    wsf_backoff backoff;
     const atomic_bool *until; /* the scheduler returns once this is true */
     bool active;              /* as last told to the observer */
 
