@@ -22,7 +22,9 @@ enum { WSF_CRUMB_IN_STEALS = 10 };
 /* The attempt that succeeded took from `start` until `now`. */
 static inline void wsf_backoff_note_steal(wsf_backoff *backoff, int64_t start, int64_t now) {
     int64_t crumb = WSF_CRUMB_IN_STEALS * (now - start);
-    crumb = crumb < WSF_LEAST_CRUMB ? WSF_LEAST_CRUMB : crumb > WSF_LARGEST_CRUMB ? WSF_LARGEST_CRUMB : crumb;
+    crumb = crumb < WSF_LEAST_CRUMB     ? WSF_LEAST_CRUMB
+            : crumb > WSF_LARGEST_CRUMB ? WSF_LARGEST_CRUMB
+                                        : crumb;
     backoff->crumb += (crumb - backoff->crumb) / 4;
     backoff->stolen_at = now;
 }

@@ -17,8 +17,7 @@ int wsf_nested_run(wsf_worker *worker, wsf_fn root, void *arg, void **result, co
     wsf_count(&worker->nested_runs, 1);
     wsf_observe_name(worker, &scope->root);
     wsf_observe_event(worker, WSF_EVENT_RUN, &scope->root, site);
-    worker =
-        wsf_task_suspend(worker, &caller, (wsf_request){.kind = WSF_REQUEST_RUN, .scope = scope});
+    worker = wsf_task_suspend(worker, &caller, scope);
     int error = scope->error;
     if (result && !error) {
         *result = scope->root.word;

@@ -94,7 +94,7 @@ static void aim_at_stack(wsf_worker *worker, const wsf_stack *stack) {
 }
 
 /* False if a root could get no stack: its run then ends with an error. */
-static bool start(wsf_worker *worker, wsf_slot *slot) {
+WSF_INLINE_ bool start(wsf_worker *worker, wsf_slot *slot) {
     wsf_scope *scope = slot->pool->scope;
     const char *why = NULL;
     wsf_stack *stack = wsf_stack_take(is_root(slot) ? &worker->root_stacks : &worker->stacks, &why);

@@ -66,15 +66,3 @@ void *wsf_task_launched(void *own_stack) {
     wsf_entry_push(worker, wsf_entry_of(WSF_ENTRY_CONTINUATION, stack->slot));
     return end_launched(stack, call(worker, stack->slot));
 }
-
-wsf_worker *wsf_task_suspend(wsf_worker *worker, wsf_waiter *waiter, wsf_request request) {
-    wsf_position position = worker->position;
-    waiter->stack = worker->stack;
-    waiter->scope = worker->pool->scope;
-    worker->request = request;
-    worker->request.waiter = waiter;
-    worker = wsf_context_switch(worker, &waiter->context, worker->home, &worker->home_stack,
-                                (wsf_future){0});
-    wsf_observe_continue(worker, position);
-    return worker;
-}

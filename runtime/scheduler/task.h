@@ -2,7 +2,10 @@
 #ifndef RUNTIME_SCHEDULER_TASK_H
 #define RUNTIME_SCHEDULER_TASK_H
 
+#include "runtime/futures/slot_pool.h"
+#include "runtime/worker/context.h"
 #include "runtime/worker/entry.h"
+#include "runtime/worker/observe.h"
 
 /* The body of a root, or of a future that was popped or stolen. */
 void *wsf_task_started(void *own_stack);
@@ -20,7 +23,20 @@ wsf_worker *wsf_task_worker_at_end(void);
 /* Asks the scheduler to end the future that `stack` names, and returns the context of home. */
 void *wsf_task_end_at_home(wsf_worker *worker, wsf_stack *stack, void *value);
 
-/* Sets the task aside, and goes home with the request. Returns the worker that resumes it. */
-wsf_worker *wsf_task_suspend(wsf_worker *worker, wsf_waiter *waiter, wsf_request request);
+/* Sets the task aside, and goes home: to start the run `nested`, or if that is null to wait for the
+ * waiter's future. Returns the worker that resumes it. */
+WSF_INLINE_ wsf_worker *wsf_task_suspend(wsf_worker *worker, wsf_waiter *waiter,
+                                         wsf_scope *nested) {
+    wsf_position position = worker->position;
+    waiter->stack = worker->stack;
+    waiter->scope = worker->pool->scope;
+    worker->request.kind = nested ? WSF_REQUEST_RUN : WSF_REQUEST_WAIT;
+    worker->request.scope = nested;
+    worker->request.waiter = waiter;
+    worker = wsf_context_switch(worker, &waiter->context, worker->home, &worker->home_stack,
+                                (wsf_future){0});
+    wsf_observe_continue(worker, position);
+    return worker;
+}
 
 #endif

@@ -37,13 +37,15 @@ static void call_future(wsf_worker *worker, const wsf_waiter *waiter) {
 
 typedef enum { GET, TOUCH, TOUCH_AND_KEEP } wait_kind;
 
-static void wait_for(wsf_future future, wait_kind kind, void *result, size_t bytes,
-                     const void *site) {
+/* Copies so many bytes of the result, or if 0 returns the value. */
+static __attribute__((noinline)) void *wait_for(wsf_future future, wait_kind kind, void *result,
+                                                size_t bytes, const void *site) {
+    void *word = NULL;
     wsf_waiter waiter;
     waiter.future = future;
     waiter.event = kind == GET ? WSF_EVENT_GET : WSF_EVENT_TOUCH;
     waiter.touches = kind == TOUCH;
-    waiter.result = result;
+    waiter.result = bytes ? result : (void *)&word;
     waiter.bytes = bytes;
     waiter.site = site;
     const char *function = wsf_waiter_function(&waiter);
@@ -59,14 +61,13 @@ static void wait_for(wsf_future future, wait_kind kind, void *result, size_t byt
     } else if (pop_to_call(worker, &waiter, state)) {
         call_future(worker, &waiter);
     } else {
-        wsf_task_suspend(worker, &waiter, (wsf_request){.kind = WSF_REQUEST_WAIT});
+        wsf_task_suspend(worker, &waiter, NULL);
     }
+    return word;
 }
 
-__attribute__((noinline)) void *wsf_touch_at(wsf_future future, const void *site) {
-    void *value = NULL;
-    wait_for(future, TOUCH, &value, 0, site);
-    return value;
+void *wsf_touch_at(wsf_future future, const void *site) {
+    return wait_for(future, TOUCH, NULL, 0, site);
 }
 
 void *(wsf_touch)(wsf_future future) {
@@ -76,15 +77,11 @@ void *(wsf_touch)(wsf_future future) {
 }
 
 void *(wsf_get)(wsf_future future) {
-    void *value = NULL;
-    wait_for(future, GET, &value, 0, __builtin_return_address(0));
-    return value;
+    return wait_for(future, GET, NULL, 0, __builtin_return_address(0));
 }
 
 void *wsf_touch_keep_(wsf_future future) {
-    void *value = NULL;
-    wait_for(future, TOUCH_AND_KEEP, &value, 0, __builtin_return_address(0));
-    return value;
+    return wait_for(future, TOUCH_AND_KEEP, NULL, 0, __builtin_return_address(0));
 }
 
 void wsf_touch_copy_(wsf_future future, void *result, size_t bytes) {

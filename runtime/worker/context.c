@@ -40,18 +40,10 @@ WSF_UNSANITIZED void wsf_context_call_sanitized(wsf_worker *worker, void **save,
     arrive(fake_stack);
 }
 
-WSF_UNSANITIZED wsf_worker *wsf_context_switch(wsf_worker *worker, void **save, void *target,
-                                               wsf_stack *stack, wsf_future future) {
-    wsf_exceptions held = wsf_exceptions_lift(worker);
-    worker->stack = stack;
-    if (worker->sanitized) {
-        void *fake_stack = NULL;
-        depart(worker, &fake_stack);
-        wsf_arch_switch(save, target, future.slot_, future.tag_);
-        arrive(fake_stack);
-    } else {
-        wsf_arch_switch(save, target, future.slot_, future.tag_);
-    }
-    wsf_exceptions_restore(held);
-    return wsf_worker_here();
+WSF_UNSANITIZED void wsf_context_switch_sanitized(wsf_worker *worker, void **save, void *target,
+                                                  wsf_future future) {
+    void *fake_stack = NULL;
+    depart(worker, &fake_stack);
+    wsf_arch_switch(save, target, future.slot_, future.tag_);
+    arrive(fake_stack);
 }
