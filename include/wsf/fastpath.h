@@ -69,8 +69,11 @@ struct wsf_slot_ {
             parent_bottom; /* instead, for a launch in machine code: the bottom after its push */
         struct wsf_slot_ *older; /* in a group, until its sync */
     };
-    uint64_t name; /* for an observer */
-    void *box;     /* a frame too large for the slot, kept for its next user */
+    union {
+        uint64_t name;            /* for an observer */
+        const void *next_promise; /* without one, a guess for prefetching; see wsf_promise */
+    };
+    void *box; /* a frame too large for the slot, kept for its next user */
 };
 
 /* A typed task's arguments, then its result. Frames lie in the page after their slots, which

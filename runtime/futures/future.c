@@ -226,6 +226,11 @@ wsf_future wsf_promise(void) {
     if (WSF_UNLIKELY_(!slot || worker->watched)) {
         return promise_at(__builtin_return_address(0));
     }
+    /* In a stream, each promise is made just before the previous one is fulfilled, and a stage
+     * makes its own in the slot that it has just touched. So this fetches the stage's next input
+     * beside the cell that points to it, and not after that. */
+    __builtin_prefetch(slot->next_promise);
+    worker->last_promise = slot;
     return promise_in(worker, slot, __builtin_return_address(0));
 }
 

@@ -46,6 +46,7 @@ static inline bool wsf_future_fulfill_quickly(wsf_worker *worker, wsf_future pro
     }
     /* Nobody reads it until the promise is ready, and only a second fulfill could be writing it. */
     slot->word = value;
+    slot->next_promise = worker->last_promise;
     /* Release: pairs with the acquires in load_state and wsf_take_. Only a task can wait, so with
      * one worker no waiter can have come meanwhile. */
     if (atomic_load_explicit(&worker->deque.mode, memory_order_relaxed) == WSF_DEQUE_PRIVATE) {

@@ -86,6 +86,7 @@ typedef struct wsf_worker {
     wsf_location location;
     wsf_neighbours victims[3]; /* nearest first */
     bool searching;            /* it is counted in the runtime's `searchers` */
+    const wsf_slot *last_promise;
     uint64_t random;
     wsf_backoff backoff;
     const atomic_bool *until; /* the scheduler returns once this is true */

@@ -1,18 +1,22 @@
 /* runtime/futures/future.c: two tasks wait for a future while a third completes it. Every access to the
- * slot is under its lock or ordered by acquire and release, so memory is sequentially consistent here.
+ * slot is under its lock, an exchange, or ordered by acquire and release, so memory is sequentially consistent here.
  * Claim: each task is resumed exactly once, with the value, and only after its registers are saved.
  *
  * broken: NO_RECHECK     a task that saw "not ready" queues itself without looking again
  * broken: QUEUE_EARLY    a task queues itself before its registers are saved
- * broken: READY_EARLY    the future is marked ready before its value is stored */
+ * broken: READY_EARLY    the future is marked ready before its value is stored
+ * broken: QUICK_STORE    the lock-free fulfill stores its state, and does not exchange it
+ * broken: NEVER_LOCKS    an end skips the lock although no waiter is ending the handle */
 
 #define TASKS 2
 #define VALUE 7
 
-bool ready, locked;
+bool ready, locked, touched;
 byte word;
 bool queued[TASKS], saved[TASKS], resumed[TASKS];
 byte result[TASKS];
+
+#define unwaited() (!locked && !queued[0] && !queued[1])
 
 inline resume(who) {
     assert(saved[who] && !resumed[who] && result[who] == VALUE);
@@ -32,7 +36,16 @@ inline enqueue() {
 #endif
     if
     :: was_ready -> result[me] = word
-    :: else -> queued[me] = true; locked = false
+    :: else ->
+        queued[me] = true;
+        /* Only the last to wait may end the handle. */
+        atomic {
+            if
+            :: queued[0] && queued[1] -> touched = true
+            :: true
+            fi;
+            locked = false
+        }
     fi
 }
 
@@ -59,7 +72,26 @@ proctype task(byte me) {
 proctype completer() {
     bool was_ready, woken[TASKS];
     byte i;
-    lock(was_ready);
+    if
+    :: unwaited() -> /* wsf_future_fulfill_quickly */
+        word = VALUE;
+#ifdef QUICK_STORE
+        ready = true;
+        goto done
+#else
+        if
+        :: atomic { unwaited() -> ready = true };
+            goto done
+        :: !unwaited() -> lock(was_ready)
+        fi
+#endif
+#ifdef NEVER_LOCKS
+    :: !locked
+#else
+    :: touched && !locked /* wsf_future_complete */
+#endif
+    :: lock(was_ready)
+    fi;
     for (i : 0 .. TASKS - 1) {
         woken[i] = queued[i];
         if
@@ -79,7 +111,9 @@ proctype completer() {
         :: woken[i] -> resume(i)
         :: else
         fi
-    }
+    };
+done:
+    skip
 }
 
 init {

@@ -1,0 +1,55 @@
+/* A thief's back-off, on a clock of the test's own. */
+#include "runtime/idle/backoff.h"
+#include "tests/support/suite.h"
+
+enum { NEAR_STEAL = 50, FAR_STEAL = 500 }; /* nanoseconds */
+
+static int64_t clock_now = 1;
+
+/* Returns how long the thief then waits. */
+static int64_t steal_and_run(wsf_backoff *backoff, int64_t steal, int64_t run) {
+    wsf_backoff_note_steal(backoff, clock_now, clock_now + steal);
+    clock_now += steal + run;
+    wsf_backoff_note_idle(backoff, clock_now);
+    return backoff->until ? backoff->until - clock_now : 0;
+}
+
+static int64_t wait_after_many(wsf_backoff *backoff, int64_t steal, int64_t run) {
+    for (int i = 0; i < 100; i++) {
+        ck_assert_int_le(steal_and_run(backoff, steal, run), WSF_LONGEST_BACKOFF);
+    }
+    return steal_and_run(backoff, steal, run);
+}
+
+START_TEST(only_a_row_of_crumbs_makes_it_wait) {
+    wsf_backoff backoff = {0};
+    for (int i = 0; i < 100; i++) {
+        ck_assert_int_eq(steal_and_run(&backoff, NEAR_STEAL, i % 2 ? 100 : 10000), 0);
+    }
+    ck_assert_int_eq(wait_after_many(&backoff, NEAR_STEAL, 100), WSF_LONGEST_BACKOFF);
+}
+END_TEST
+
+START_TEST(a_crumb_is_larger_where_steals_cost_more) {
+    ck_assert_int_eq(wait_after_many(&(wsf_backoff){0}, NEAR_STEAL, 3000), 0);
+    ck_assert_int_gt(wait_after_many(&(wsf_backoff){0}, FAR_STEAL, 3000), 0);
+    ck_assert_int_eq(wait_after_many(&(wsf_backoff){0}, WSF_MILLISECOND, WSF_LARGEST_CRUMB), 0);
+}
+END_TEST
+
+START_TEST(one_long_task_ends_the_wait) {
+    wsf_backoff backoff = {0};
+    wait_after_many(&backoff, NEAR_STEAL, 100);
+    ck_assert_int_eq(steal_and_run(&backoff, NEAR_STEAL, WSF_MILLISECOND), 0);
+    ck_assert(!wsf_backoff_is_waiting(&backoff));
+}
+END_TEST
+
+Suite *test_suite(void) {
+    Suite *suite = suite_create("backoff");
+    TCase *tests = test_case(suite, "backoff");
+    tcase_add_test(tests, only_a_row_of_crumbs_makes_it_wait);
+    tcase_add_test(tests, a_crumb_is_larger_where_steals_cost_more);
+    tcase_add_test(tests, one_long_task_ends_the_wait);
+    return suite;
+}
