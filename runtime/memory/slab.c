@@ -38,7 +38,7 @@ static wsf_arena *cool_down(wsf_block *block) {
 
 wsf_block_pool *wsf_slab_pool(int node) {
     /* Past 16,000 open futures, page faults would cost more than all else that is done to them. */
-    static const wsf_block_kind slabs = {warm_up, cool_down, .reserve = 1024, .stays_mapped = true,
+    static const wsf_block_kind slabs = {warm_up, cool_down, .reserve = 384, .stays_mapped = true,
                                          .arenas_before_huge = 4};
     return wsf_block_pool_shared(&slabs,
                                  (wsf_arena_layout){sizeof(wsf_slab), WSF_GUARD_NONE, node});

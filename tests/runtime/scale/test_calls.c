@@ -15,6 +15,7 @@
 
 enum { WORKERS = 128, MOST_SEARCHERS = 2 + WORKERS / 8 };
 
+static _Thread_local long own_locks;
 static atomic_long locks, membarriers, wakes, calls_under_locks;
 static _Thread_local long own_locks;
 
