@@ -9,6 +9,7 @@ typedef struct {
     char text[1024];
 } sentence;
 
+sentence sentence_of(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void sentence_add(sentence *self, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

@@ -73,13 +73,12 @@ static bool run_row(const laboratory *lab, bool local, bool super_final, uint32_
 }
 
 bool section_bounds(const laboratory *lab, FILE *out, problem *why) {
-    sentence text = {""};
-    sentence_add(&text,
-                 "Each row is %d random programs of %d futures under future-first, with C = "
-                 "%d, each replaying a seeded simulated schedule. The first three figures are "
-                 "means and the last three the worst. O(P T∞²) hides a constant, so it stands "
-                 "as a ratio.",
-                 SEEDS, FUTURES, CACHE_LINES);
+    sentence text =
+        sentence_of("Each row is %d random programs of %d futures under future-first, with C = "
+                    "%d, each replaying a seeded simulated schedule. The first three figures are "
+                    "means and the last three the worst. O(P T∞²) hides a constant, so it stands "
+                    "as a ratio.",
+                    SEEDS, FUTURES, CACHE_LINES);
     text_write_wrapped(out, text.text, 0);
     fputc('\n', out);
     table sheet = {out, TABLE_TEXT, "llr", .headings = 2};

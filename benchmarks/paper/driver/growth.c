@@ -92,15 +92,11 @@ typedef struct {
 } curves;
 
 static bool draw(const laboratory *lab, const sweep *plan, const curves *found, problem *why) {
-    sentence title = {""};
-    sentence deviations_formula = {""};
-    sentence misses_formula = {""};
-    sentence name = {""};
-    sentence_add(&title, "%s, %s", construction_name(&plan->subject).text,
-                 wsf_policy_name(plan->subject.policy));
-    sentence_add(&deviations_formula, "the proof's %s", plan->proved->formula);
-    sentence_add(&misses_formula, "the proof's C %s", plan->proved->formula);
-    sentence_add(&name, "growth-%s-%s", plan->subject.name, size_names[plan->letter]);
+    sentence title = sentence_of("%s, %s", construction_name(&plan->subject).text,
+                                 wsf_policy_name(plan->subject.policy));
+    sentence deviations_formula = sentence_of("the proof's %s", plan->proved->formula);
+    sentence misses_formula = sentence_of("the proof's C %s", plan->proved->formula);
+    sentence name = sentence_of("growth-%s-%s", plan->subject.name, size_names[plan->letter]);
     const chart_series series[] = {
         {"deviations", 0, false, found->deviations, found->count},
         {deviations_formula.text, 0, true, found->proved_deviations, found->count},

@@ -120,13 +120,12 @@ static bool run_level(const laboratory *lab, const char *level, uint64_t lines, 
 }
 
 bool section_hardware(const laboratory *lab, FILE *out, problem *why) {
-    sentence text = {""};
-    sentence_add(&text,
-                 "The one-steal schedule again, with blocks so large that C of them fill a "
-                 "real cache. Time and counters are those of the median run of %d, none of "
-                 "them recording. On a chain the two workers overlap, so equal misses would give a "
-                 "time ratio near a half.",
-                 RUNS);
+    sentence text = sentence_of(
+        "The one-steal schedule again, with blocks so large that C of them fill a "
+        "real cache. Time and counters are those of the median run of %d, none of "
+        "them recording. On a chain the two workers overlap, so equal misses would give a "
+        "time ratio near a half.",
+        RUNS);
     text_write_wrapped(out, text.text, 0);
     host machine = host_detect();
     cache_geometry caches = cache_geometry_of(&machine);

@@ -9,14 +9,11 @@
 
 const char *const size_names[SIZE_COUNT] = {"k", "d", "n", "C", "block", "seed", "untouched"};
 
-construction_text construction_name(const construction *subject) {
-    construction_text name;
-    snprintf(name.text, sizeof name.text, "%s", subject->name);
+sentence construction_name(const construction *subject) {
+    sentence name = sentence_of("%s", subject->name);
     for (size_letter letter = 0; letter < SIZE_COUNT; letter++) {
-        size_t used = strlen(name.text);
         if (subject->size[letter] != 0) {
-            snprintf(name.text + used, sizeof name.text - used, " %s=%u", size_names[letter],
-                     subject->size[letter]);
+            sentence_add(&name, " %s=%u", size_names[letter], subject->size[letter]);
         }
     }
     return name;
@@ -24,7 +21,7 @@ construction_text construction_name(const construction *subject) {
 
 bool construction_launch(const laboratory *lab, const construction *subject, launch_request request,
                          problem *why) {
-    construction_text words = construction_name(subject);
+    sentence words = construction_name(subject);
     char *arguments[SIZE_COUNT + 3] = {(char *)lab->program};
     char *rest = NULL;
     for (size_t i = 1; i < SIZE_COUNT + 2; i++) {

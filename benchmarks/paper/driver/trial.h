@@ -9,6 +9,7 @@
 
 #include "instrument/analysis/cache/geometry.h"
 #include "instrument/analysis/graph/structure.h"
+#include "instrument/base/sentence.h"
 #include "instrument/command/launch/launch.h"
 
 /* Files in the launcher's folder, which last until the next trial. */
@@ -71,12 +72,8 @@ static inline double trial_extra_misses(const trial_figures *figures) {
     return (double)figures->misses - (double)figures->sequential_misses;
 }
 
-typedef struct {
-    char text[128];
-} construction_text;
-
 /* "chain k=8 C=4": its name, and its command line. */
-construction_text construction_name(const construction *subject);
+sentence construction_name(const construction *subject);
 
 /* Runs the program; the request needs all but the program and the policy. */
 bool construction_launch(const laboratory *lab, const construction *subject, launch_request request,

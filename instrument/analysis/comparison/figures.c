@@ -7,6 +7,9 @@
 /* Less than this share of the time is not worth a row. */
 #define NOTICEABLE 0.01
 
+#define TOO_SHORT "the runs were too short for the clock"
+#define EXITED "the program exited during a run; let wsf_run return first"
+
 typedef struct {
     const comparison *result;
     figure_table *table;
@@ -14,41 +17,31 @@ typedef struct {
     bool timed;
 } builder;
 
-/* `which` is an event or a cache level, for the figures that have one. */
+/* `which` is a row, an event, a cache level or a part of the account. */
 typedef figure_cell cell_maker(const comparison *result, const configuration *setting, int which);
 
 static figure_cell value_or(double value, const char *reason) {
     return isfinite(value) ? (figure_cell){.value = value} : (figure_cell){NAN, reason, false};
 }
 
-static figure_cell seconds_cell(const comparison *result, const configuration *setting, int which) {
-    (void)result, (void)which;
-    return (figure_cell){.value = sample_median(setting->seconds)};
-}
-
-static figure_cell spread_cell(const comparison *result, const configuration *setting, int which) {
-    (void)result, (void)which;
-    return value_or(sample_spread(setting->seconds), "one run has no spread; use --runs");
-}
-
-static figure_cell speedup_cell(const comparison *result, const configuration *setting, int which) {
-    (void)which;
-    return value_or(comparison_speedup(result, setting), "the runs were too short for the clock");
-}
-
-static figure_cell total_cell(const comparison *result, const configuration *setting, int row) {
-    (void)result;
-    sample totals = row == ROW_FORKS ? setting->forks : setting->steals;
-    return value_or(sample_median(totals),
-                    "the program exited during a run; let wsf_run return first");
+static figure_cell timed_cell(const comparison *result, const configuration *setting, int row) {
+    switch (row) {
+    case ROW_SECONDS:
+        return (figure_cell){.value = sample_median(setting->seconds)};
+    case ROW_SPREAD:
+        return value_or(sample_spread(setting->seconds), "one run has no spread; use --runs");
+    case ROW_SPEEDUP:
+        return value_or(comparison_speedup(result, setting), TOO_SHORT);
+    default:
+        return value_or(sample_median(row == ROW_FORKS ? setting->forks : setting->steals), EXITED);
+    }
 }
 
 static figure_cell account_cell(const comparison *result, const configuration *setting, int part) {
     (void)result;
     const time_account *account = &setting->account;
     return value_or(account->source ? account->seconds[part] / account->total : NAN,
-                    account->source ? "the runs were too short for the clock"
-                                    : account->absent.text);
+                    account->source ? TOO_SHORT : account->absent.text);
 }
 
 /* Why a recording has no figure that needs the sequential order, or null. */
@@ -58,7 +51,7 @@ static const char *why_not_compared(const recorded *slot) {
     }
     const analysis *figures = &slot->kept->figures;
     if (figures->unfinished_runs > 0) {
-        return "the program exited during a run; let wsf_run return first";
+        return EXITED;
     }
     return figures->has_deviations ? NULL : figures->no_deviations.text;
 }
@@ -218,12 +211,13 @@ bool figures_make(const comparison *result, figure_table *table, problem *why) {
     if (!self.spare) {
         return problem_set(why, "no memory for the table; ask for fewer worker counts");
     }
-    add_row(&self, "seconds", "time", UNIT_SECONDS, seconds_cell, 0);
-    figure_row *spread = add_row(&self, "seconds_spread", "spread", UNIT_SHARE, spread_cell, 0);
+    add_row(&self, "seconds", "time", UNIT_SECONDS, timed_cell, ROW_SECONDS);
+    figure_row *spread =
+        add_row(&self, "seconds_spread", "spread", UNIT_SHARE, timed_cell, ROW_SPREAD);
     spread->shown = figure_has_any(result, spread);
-    add_row(&self, "speedup", "speed-up", UNIT_RATIO, speedup_cell, 0);
-    add_row(&self, "forks", "forks", UNIT_COUNT, total_cell, ROW_FORKS)->trailing = true;
-    add_row(&self, "steals", "steals", UNIT_COUNT, total_cell, ROW_STEALS);
+    add_row(&self, "speedup", "speed-up", UNIT_RATIO, timed_cell, ROW_SPEEDUP);
+    add_row(&self, "forks", "forks", UNIT_COUNT, timed_cell, ROW_FORKS)->trailing = true;
+    add_row(&self, "steals", "steals", UNIT_COUNT, timed_cell, ROW_STEALS);
     self.timed = false;
     add_row(&self, "deviations", "deviations", UNIT_COUNT, recorded_cell, ROW_DEVIATIONS);
     figure_row *steals = add_row(&self, "recorded_steals", "steals in that run", UNIT_COUNT,

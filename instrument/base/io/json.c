@@ -41,6 +41,11 @@ json_t *json_count(uint64_t count) {
     return count <= INT64_MAX ? json_integer((json_int_t)count) : json_real((double)count);
 }
 
+json_t *json_unless(const char *reason, json_t *value) {
+    json_decref(reason ? value : NULL);
+    return reason ? json_null() : value;
+}
+
 static json_t *kept_unless(int error, json_t *container) {
     if (error) {
         json_decref(container);

@@ -19,6 +19,9 @@ json_t *json_figure(double value);
 
 json_t *json_count(uint64_t count);
 
+/* Takes the value, and gives JSON null in its place if there is a reason why it means nothing. */
+json_t *json_unless(const char *reason, json_t *value);
+
 /* Each takes both its values and returns the first, grown. Like Jansson they take a null pointer
  * for a failure, and pass it on. */
 json_t *json_with(json_t *object, const char *key, json_t *value);

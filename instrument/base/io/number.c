@@ -59,6 +59,10 @@ number_text number_grouped(double value) {
     return grouped;
 }
 
+number_text number_of(uint64_t count, const char *noun) {
+    return print("%s %s%s", number_grouped((double)count).text, noun, count == 1 ? "" : "s");
+}
+
 number_text number_signed(double value) {
     return print("%s%s", isfinite(value) && value > 0.5 ? "+" : "", number_grouped(value).text);
 }

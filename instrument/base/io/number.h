@@ -22,6 +22,9 @@ number_text number_brief(double value);               /* 1.23M, 45.6k, 789, 0.25
 number_text number_duration(double seconds);          /* 1.23 s, 45.6 ms, 789 us, 12.0 ns */
 number_text number_bytes(uint64_t bytes);             /* 32 KiB, 1.25 MiB */
 
+/* "1 steal", "1,234 steals" */
+number_text number_of(uint64_t count, const char *noun);
+
 /* Decimal digits, with spaces allowed around them. */
 bool number_parse(const char *text, uint64_t *value);
 

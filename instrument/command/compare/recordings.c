@@ -83,9 +83,9 @@ static bool may_record(const series *self, const configuration *setting, size_t 
         seconds = self->latest_seconds > 0 ? self->latest_seconds
                                            : seconds + MODEL_SLOWDOWN * whole->model_seconds;
     }
-    sentence what = {""};
-    sentence_add(&what, "recording %s%s forks",
-                 self->model ? "the model program's accesses and " : "", number_brief(forks).text);
+    sentence what =
+        sentence_of("recording %s%s forks", self->model ? "the model program's accesses and " : "",
+                    number_brief(forks).text);
     double bytes = BYTES_PER_STRAND * (strands + self->baseline.graph.strand_count);
     return budget_allows(whole, what.text, (double)recordings * seconds,
                          fmax(bytes, setting->process_bytes), why);

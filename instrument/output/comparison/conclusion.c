@@ -69,13 +69,12 @@ static sentence say_verdict(const verdict *outcome) {
 }
 
 sentence conclusion_on_change(const change *outcome) {
-    sentence words = {""};
-    sentence_add(&words, "%s: on %d worker%s under %s the second program was ",
-                 !outcome->times.exceeds_noise ? "The change made no clear difference"
-                 : outcome->improved           ? "The change worked"
-                                               : "The change made it worse",
-                 outcome->workers, text_plural((unsigned)outcome->workers),
-                 policy_name(outcome->policy));
+    sentence words = sentence_of(
+        "%s: on %d worker%s under %s the second program was ",
+        !outcome->times.exceeds_noise ? "The change made no clear difference"
+        : outcome->improved           ? "The change worked"
+                                      : "The change made it worse",
+        outcome->workers, text_plural((unsigned)outcome->workers), policy_name(outcome->policy));
     say_contest(&words, &outcome->times, outcome->improved);
     sentence_add(&words, ".");
     if (outcome->workers > 1) {
@@ -212,9 +211,7 @@ static void note_absent_figures(const comparison *result, const figure_table *fi
     if (!first_reason(result, &figures->rows[ROW_DEVIATIONS])) {
         note_absence(self, "extra model misses", first_reason(result, figures->model_extra));
     }
-    if (result->no_simulation.text[0]) {
-        note_absence(self, "simulated points", result->no_simulation.text);
-    }
+    note_absence(self, "simulated points", result->no_simulation.text);
 }
 
 static void note_model(const comparison *result, conclusion *self) {

@@ -10,8 +10,7 @@ enum { SHOWN_IN_TEXT = 3, TEXT_INDENT = 3 };
 
 /* "false-sharing in count (count.c:8), on hits" */
 static sentence title_of(const finding *found) {
-    sentence title = {""};
-    sentence_add(&title, "%s", finding_kind_name(found->kind));
+    sentence title = sentence_of("%s", finding_kind_name(found->kind));
     if (found->site) {
         sentence_add(&title, " in %.400s", found->site->label);
     }
@@ -38,8 +37,7 @@ static const char *standing_of(const comparison_view *view, const finding *found
 /* ---- Text ---- */
 
 static void write_paragraph(FILE *out, const char *lead, const char *text) {
-    sentence whole = {""};
-    sentence_add(&whole, "%s%s", lead, text);
+    sentence whole = sentence_of("%s%s", lead, text);
     if (text[0]) {
         fprintf(out, "%*s", TEXT_INDENT, "");
         text_write_wrapped(out, whole.text, TEXT_INDENT);

@@ -11,29 +11,35 @@ enum { LINES_SHOWN = 8, LEAST_LABELLED_PERCENT = 7 };
 /* ---- The stacked bars ---- */
 
 /* Okabe and Ito's hues, with the ink that reads on each. */
-static const char *const paints[ACCOUNT_PARTS] = {
-    [ACCOUNT_WORK] = "background:#0072b2;color:#fff", [ACCOUNT_SLOWER] = "background:#d55e00;color:#fff",
-    [ACCOUNT_RUNTIME] = "background:#f0e442", [ACCOUNT_BLOCKED] = "background:#cc79a7",
-    [ACCOUNT_NO_CPU] = "background:#333;color:#fff", [ACCOUNT_IDLE] = "background:#d5dade"};
+static const char *const paints[ACCOUNT_PARTS] = {[ACCOUNT_WORK] = "background:#0072b2;color:#fff",
+                                                  [ACCOUNT_SLOWER] =
+                                                      "background:#d55e00;color:#fff",
+                                                  [ACCOUNT_RUNTIME] = "background:#f0e442",
+                                                  [ACCOUNT_BLOCKED] = "background:#cc79a7",
+                                                  [ACCOUNT_NO_CPU] = "background:#333;color:#fff",
+                                                  [ACCOUNT_IDLE] = "background:#d5dade"};
 
-static void write_bar(FILE *out, const comparison_view *view, size_t column, const char *program, double longest) {
+static void write_bar(FILE *out, const comparison_view *view, size_t column, const char *program,
+                      double longest) {
     const configuration *setting = &view->result->configurations[column];
     double length = setting->account.total / longest;
-    fprintf(out, "<span>%s%s, %d worker%s</span><div><div class=\"bar\" style=\"width:%.2f%%\">", program,
-            policy_name(setting->policy), setting->workers, text_plural((unsigned)setting->workers), 100 * length);
+    fprintf(out, "<span>%s%s, %d worker%s</span><div><div class=\"bar\" style=\"width:%.2f%%\">",
+            program, policy_name(setting->policy), setting->workers,
+            text_plural((unsigned)setting->workers), 100 * length);
     for (account_part part = 0; part < ACCOUNT_PARTS; part++) {
         const figure_row *row = &view->figures.account[part];
         double percent = 100 * row->cells[column].value;
         if (percent > 0) {
-            fprintf(out, "<span style=\"width:%.2f%%;%s\" title=\"%s: %s\">", percent, paints[part], row->label,
-                    number_duration(setting->account.seconds[part]).text);
+            fprintf(out, "<span style=\"width:%.2f%%;%s\" title=\"%s: %s\">", percent, paints[part],
+                    row->label, number_duration(setting->account.seconds[part]).text);
             if (percent * length >= LEAST_LABELLED_PERCENT) {
                 fprintf(out, "%.0f%%", percent);
             }
             fputs("</span>", out);
         }
     }
-    fprintf(out, "</div></div><span class=\"aside\">%s</span>\n", number_duration(setting->account.total).text);
+    fprintf(out, "</div></div><span class=\"aside\">%s</span>\n",
+            number_duration(setting->account.total).text);
 }
 
 static double longest_account(const comparison_view *view) {
@@ -45,7 +51,8 @@ static double longest_account(const comparison_view *view) {
     return longest;
 }
 
-static void write_bars(FILE *out, const comparison_view *view, const char *program, double longest) {
+static void write_bars(FILE *out, const comparison_view *view, const char *program,
+                       double longest) {
     for (size_t i = 0; view && i < view->result->count; i++) {
         if (view->result->configurations[i].account.source) {
             write_bar(out, view, i, program, longest);
@@ -61,22 +68,26 @@ void profile_write_accounts(FILE *out, const comparison_view *view) {
     page_heading(out, "Where the workers' time went");
     fputs("<p class=\"aside legend\">", out);
     for (account_part part = 0; part < ACCOUNT_PARTS; part++) {
-        fprintf(out, "<span><i class=\"key\" style=\"width:12px;%s\"></i>%s</span> ", paints[part], view->figures.account[part].label);
+        fprintf(out, "<span><i class=\"key\" style=\"width:12px;%s\"></i>%s</span> ", paints[part],
+                view->figures.account[part].label);
     }
     fputs("</p>\n<div class=\"bars\">\n", out);
     write_bars(out, view->before, "before: ", longest);
     write_bars(out, view, view->before ? "after: " : "", longest);
     fputs("</div>\n", out);
-    page_aside(out, "A bar is the workers times the elapsed time, divided up by sampling. With a perfect speed-up, all of a program's bars would be equally long.");
+    page_aside(out, "A bar is the workers times the elapsed time, divided up by sampling. With a "
+                    "perfect speed-up, all of a program's bars would be equally long.");
 }
 
 /* ---- Lines and fork sites ---- */
 
 /* `place` is where the JSON has the row. */
-static void add_figure(table *sheet, const sentence *place, const char *key, figure_unit unit, double value) {
+static void add_figure(table *sheet, const sentence *place, const char *key, figure_unit unit,
+                       double value) {
     sentence path = *place;
     sentence_add(&path, "/%s", key);
-    table_put(sheet, (table_cell){figure_text(unit, (figure_cell){.value = value}).text, .path = path.text});
+    table_put(sheet, (table_cell){figure_text(unit, (figure_cell){.value = value}).text,
+                                  .path = path.text});
 }
 
 void profile_write_lines(FILE *out, const explanation *explained, const char *under) {
@@ -85,11 +96,11 @@ void profile_write_lines(FILE *out, const explanation *explained, const char *un
     }
     page_heading(out, "Lines that take the time");
     table sheet = {out, TABLE_HTML, "rrrrrs", .headings = 1};
-    table_print(&sheet, "of the work\tof the span\ton 1 worker\ton %d\tratio\tline\n", explained->workers);
+    table_print(&sheet, "of the work\tof the span\ton 1 worker\ton %d\tratio\tline\n",
+                explained->workers);
     for (size_t i = 0; i < explained->line_count && i < LINES_SHOWN; i++) {
         const line_time *line = &explained->lines[i];
-        sentence place = {""};
-        sentence_add(&place, "%sprofile/lines/%zu", under, i);
+        sentence place = sentence_of("%sprofile/lines/%zu", under, i);
         add_figure(&sheet, &place, "work_share", UNIT_SHARE, line->work_share);
         add_figure(&sheet, &place, "span_share", UNIT_SHARE, line->span_share);
         add_figure(&sheet, &place, "seconds_on_one", UNIT_SECONDS, line->one);
@@ -99,20 +110,21 @@ void profile_write_lines(FILE *out, const explanation *explained, const char *un
         table_end_row(&sheet);
     }
     table_close(&sheet);
-    sentence note = {""};
-    sentence_add(&note, "Sampled (%s) under future-first. Times are summed over the workers.", explained->source);
-    page_aside(out, note.text);
+    page_aside(out,
+               sentence_of("Sampled (%s) under future-first. Times are summed over the workers.",
+                           explained->source)
+                   .text);
 }
 
-void profile_write_fork_sites(FILE *out, table_format format, const explanation *explained, size_t most, const char *under) {
+void profile_write_fork_sites(FILE *out, table_format format, const explanation *explained,
+                              size_t most, const char *under) {
     table sheet = {out, format, "rrrrs", .headings = 1, .indent = 2};
     for (size_t i = 0; i < explained->fork_site_count && i < most; i++) {
         const fork_site_time *forks = &explained->fork_sites[i];
         if (i == 0) {
             table_print(&sheet, "forks\twork\tspan\tmedian future\tfork site\n");
         }
-        sentence place = {""};
-        sentence_add(&place, "%sprofile/fork_sites/%zu", under, i);
+        sentence place = sentence_of("%sprofile/fork_sites/%zu", under, i);
         add_figure(&sheet, &place, "forks", UNIT_COUNT, (double)forks->forks);
         add_figure(&sheet, &place, "work_seconds", UNIT_SECONDS, forks->work);
         add_figure(&sheet, &place, "span_seconds", UNIT_SECONDS, forks->span);
@@ -129,7 +141,8 @@ json_t *profile_account_json(const time_account *account) {
     if (!account->source) {
         return json_null();
     }
-    json_t *object = json_pack("{ss so}", "source", account->source, "total", json_figure(account->total));
+    json_t *object =
+        json_pack("{ss so}", "source", account->source, "total", json_figure(account->total));
     for (account_part part = 0; part < ACCOUNT_PARTS; part++) {
         object = json_with(object, account_part_name(part), json_figure(account->seconds[part]));
     }
@@ -173,5 +186,6 @@ json_t *profile_json(const explanation *explained) {
         sites = json_appended(sites, fork_site_json(&explained->fork_sites[i]));
     }
     return json_pack("{so so so so}", "source", json_text(explained->source), "reason",
-                     json_text(explained->source ? NULL : explained->absent.text), "lines", lines, "fork_sites", sites);
+                     json_text(explained->source ? NULL : explained->absent.text), "lines", lines,
+                     "fork_sites", sites);
 }

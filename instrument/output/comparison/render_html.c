@@ -53,8 +53,7 @@ static void write_curves(FILE *out, const comparison_view *view) {
                                    figures->model_extra->cells[i].value,
                                    counter ? counter[1].cells[i].value : NAN}};
     }
-    sentence title = {""};
-    sentence_add(&title, "Extra %s", counter ? counter->label : "");
+    sentence title = sentence_of("Extra %s", counter ? counter->label : "");
     curves_write(
         out, &(curves){points, result->count, title.text, result->simulated,
                        result->asked.model_program ? result->simulated_model : result->simulated});
@@ -107,9 +106,8 @@ static void write_sites(FILE *out, const comparison *result, const char *under) 
 static void write_misses(FILE *out, const comparison *result, const char *under) {
     const configuration *widest = comparison_widest(result);
     const recording *source = comparison_model(result, widest)->kept;
-    sentence path = {""};
-    sentence_add(&path, "%sresults/%td/%s/", under, widest - result->configurations,
-                 result->asked.model_program ? "model_recording" : "recording");
+    sentence path = sentence_of("%sresults/%td/%s/", under, widest - result->configurations,
+                                result->asked.model_program ? "model_recording" : "recording");
     if (source) {
         section_misses(out, TABLE_HTML, &source->figures, path.text, SECTION_ROWS);
     }
@@ -128,9 +126,8 @@ void render_html(FILE *out, const comparison_view *view) {
     const recording *modelled = comparison_model(result, result->configurations)->kept;
     const char *under = view->before ? "after/" : "";
     if (view->before) {
-        sentence both = {""};
-        sentence_add(&both, "%.500s ::: %.500s", view->before->result->command_line,
-                     result->command_line);
+        sentence both = sentence_of("%.500s ::: %.500s", view->before->result->command_line,
+                                    result->command_line);
         page_open(out, "wsf compare", both.text, conclusion_on_change(view->changes).text);
     } else {
         page_open(out, "wsf compare", result->command_line, view->found.wording.text);

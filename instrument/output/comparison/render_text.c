@@ -74,12 +74,10 @@ static void write_tables(FILE *out, const comparison_view *view, bool timed, siz
 
 static void write_structure(FILE *out, const analysis *shape) {
     structure_class category = shape->shape.category;
-    sentence line;
-    snprintf(line.text, sizeof line.text, "%s; %s fork%s, %s strand%s, parallelism %s in time",
-             category == CLASS_UNDECIDED ? WORDING_UNDECIDED : wording_classes[category],
-             number_grouped((double)shape->forks).text, text_plural(shape->forks),
-             number_grouped((double)shape->strands.work).text, text_plural(shape->strands.work),
-             number_brief(shape->nanoseconds.parallelism).text);
+    sentence line = sentence_of("%s; %s, %s, parallelism %s in time", wording_class(&shape->shape),
+                                number_of(shape->forks, "fork").text,
+                                number_of(shape->strands.work, "strand").text,
+                                number_brief(shape->nanoseconds.parallelism).text);
     fputs("\nStructure: ", out);
     text_write_wrapped(out, line.text, strlen("Structure: "));
     const offense *found = &shape->shape.offenses[CLASS_SINGLE_TOUCH];

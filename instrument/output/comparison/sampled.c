@@ -59,10 +59,10 @@ void sampled_write(FILE *out, table_format format, const comparison *result, con
         if (misses->line_count == 0) {
             continue;
         }
-        sentence title = {""};
-        sentence_add(&title, "%s under %s, estimated from %s samples (perf_event%s%s)", event->name,
-                     policy_name(policy_at(side)), number_grouped((double)misses->samples).text,
-                     event->note[0] ? "; " : "", event->note);
+        sentence title =
+            sentence_of("%s under %s, estimated from %s samples (perf_event%s%s)", event->name,
+                        policy_name(policy_at(side)), number_grouped((double)misses->samples).text,
+                        event->note[0] ? "; " : "", event->note);
         if (format == TABLE_HTML) {
             page_heading(out, title.text);
         } else {

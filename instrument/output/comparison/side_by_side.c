@@ -1,5 +1,4 @@
 /* The table of figures, with a column for each configuration, for the terminal and the page. */
-#include "instrument/base/io/text.h"
 #include "instrument/output/comparison/parts.h"
 
 #include <math.h>
@@ -25,10 +24,8 @@ void side_by_side_headings(table *sheet, const comparison *result, size_t first,
     table_text(sheet, NULL);
     for (const configuration *group = &result->configurations[first];
          group < &result->configurations[end]; group += POLICIES) {
-        char title[32];
-        snprintf(title, sizeof title, "%d worker%s", group->workers,
-                 text_plural((unsigned)group->workers));
-        table_put(sheet, (table_cell){title, .span = POLICIES});
+        table_put(sheet, (table_cell){number_of((unsigned)group->workers, "worker").text,
+                                      .span = POLICIES});
     }
     table_end_row(sheet);
     table_text(sheet, NULL);
@@ -40,8 +37,7 @@ void side_by_side_headings(table *sheet, const comparison *result, size_t first,
 
 static void add_row(table *sheet, const figure_row *row, size_t first, size_t end,
                     const char *under) {
-    sentence label = {""};
-    sentence_add(&label, "%s%s", row->detail ? "  " : "", row->label);
+    sentence label = sentence_of("%s%s", row->detail ? "  " : "", row->label);
     table_text(sheet, label.text);
     for (size_t i = first; i < end; i++) {
         sentence path = {""};

@@ -5,32 +5,20 @@
 
 #include <inttypes.h>
 
+/* Either is null once memory has run out. */
 typedef struct {
     json_t *object;
     json_t *absent;
-    bool failed;
 } document;
 
 static void put(document *out, const char *key, json_t *value) {
-    out->failed |= json_object_set_new(out->object, key, value) != 0;
+    out->object = json_with(out->object, key, value);
 }
 
 /* Takes the value, but writes null in its place if there is a reason why it means nothing. */
 static void put_unless(document *out, const char *reason, const char *key, json_t *value) {
-    if (reason) {
-        json_decref(value);
-        value = json_null();
-        out->failed |= json_object_set_new(out->absent, key, json_text(reason)) != 0;
-    }
-    put(out, key, value);
-}
-
-static json_t *append(json_t *array, json_t *element) {
-    if (json_array_append_new(array, element) != 0) {
-        json_decref(array);
-        return NULL;
-    }
-    return array;
+    out->absent = reason ? json_with(out->absent, key, json_text(reason)) : out->absent;
+    put(out, key, json_unless(reason, value));
 }
 
 static const char *why_no_deviations(const analysis *figures) {
@@ -108,7 +96,7 @@ static json_t *offenses_json(const analysis *figures) {
     for (structure_class missed = 0; missed < CLASS_UNSTRUCTURED; missed++) {
         const offense *found = &figures->shape.offenses[missed];
         if (found->kind != OFFENSE_NONE) {
-            list = append(list, offense_json(missed, found, figures->names));
+            list = json_appended(list, offense_json(missed, found, figures->names));
         }
     }
     return list;
@@ -128,22 +116,22 @@ static void put_structure(document *out, const analysis *figures) {
                   "extra_misses", bound.extra_misses, "reason", bound.reason));
 }
 
+json_t *cache_level_json(cache_shape shape, uint64_t misses, uint64_t sequential,
+                         const char *no_sequential) {
+    return json_pack(
+        "{so so so so so}", "bytes", json_count(cache_shape_lines(shape) * ACCESS_LINE_BYTES),
+        "ways", json_count(shape.ways), "misses", json_count(misses), "misses_sequential",
+        json_unless(no_sequential, json_count(sequential)), "extra_misses",
+        json_unless(no_sequential, json_integer((int64_t)misses - (int64_t)sequential)));
+}
+
 static void put_level(document *out, const analysis *figures, cache_level level, const char *key) {
     const model_figures *model = &figures->model;
     cache_shape shape = model->geometry.level[level];
-    const char *reason = figures->no_misses;
-    if (!reason && shape.ways == 0) {
-        reason = CACHE_NOT_MODELLED;
-    }
-    bool compared = figures->has_deviations;
-    put_unless(out, reason, key,
-               json_pack("{so so so so so}", "bytes",
-                         json_count(cache_shape_lines(shape) * ACCESS_LINE_BYTES), "ways",
-                         json_count(shape.ways), "misses", json_count(model->parallel.level[level]),
-                         "misses_sequential",
-                         compared ? json_count(model->sequential.level[level]) : json_null(),
-                         "extra_misses",
-                         compared ? json_integer(model->extra[level]) : json_null()));
+    put_unless(
+        out, figures->has_misses && shape.ways == 0 ? CACHE_NOT_MODELLED : figures->no_misses, key,
+        cache_level_json(shape, model->parallel.level[level], model->sequential.level[level],
+                         why_no_deviations(figures)));
 }
 
 static void put_misses(document *out, const analysis *figures) {
@@ -212,12 +200,12 @@ static void put_blame(document *out, const analysis *figures) {
     json_t *list = json_array();
     for (uint32_t i = 0; i < figures->costs.site_count; i++) {
         const site_cost *cost = &figures->costs.sites[i];
-        list = append(list,
-                      json_pack("{so so so so so}", "site", site_json(figures->names, cost->site),
-                                "steals", json_count(cost->steals), "deviations",
-                                json_count(cost->deviations), "longest_chain",
-                                json_count(cost->longest_chain), "model_extra_misses",
-                                extra_misses_json(figures, cost)));
+        list = json_appended(list, json_pack("{so so so so so}", "site",
+                                             site_json(figures->names, cost->site), "steals",
+                                             json_count(cost->steals), "deviations",
+                                             json_count(cost->deviations), "longest_chain",
+                                             json_count(cost->longest_chain), "model_extra_misses",
+                                             extra_misses_json(figures, cost)));
     }
     const site_cost *rest = &figures->costs.unattributed;
     put_unless(out, why_no_deviations(figures), "fork_sites", list);
@@ -227,7 +215,7 @@ static void put_blame(document *out, const analysis *figures) {
 }
 
 json_t *analysis_json(const analysis *figures) {
-    document out = {json_object(), json_object(), false};
+    document out = {json_object(), json_object()};
     put_counts(&out, figures);
     put_deviations(&out, figures);
     put_spans(&out, figures);
@@ -235,10 +223,5 @@ json_t *analysis_json(const analysis *figures) {
     put_misses(&out, figures);
     put_sorted_misses(&out, figures);
     put_blame(&out, figures);
-    put(&out, "absent", out.absent);
-    if (out.failed) {
-        json_decref(out.object);
-        return NULL;
-    }
-    return out.object;
+    return json_with(out.object, "absent", out.absent);
 }

@@ -17,4 +17,8 @@ json_t *site_name_json(const site_name *name);
 /* Why a DAG is not of the class `missed`. */
 json_t *offense_json(structure_class missed, const offense *found, const site_names *names);
 
+/* A set-associative cache. `no_sequential` is null, or why there are no sequential misses. */
+json_t *cache_level_json(cache_shape shape, uint64_t misses, uint64_t sequential,
+                         const char *no_sequential);
+
 #endif

@@ -1,7 +1,6 @@
 #include "instrument/output/run/analysis_page.h"
 
 #include "instrument/base/io/number.h"
-#include "instrument/base/io/text.h"
 #include "instrument/output/format/page.h"
 #include "instrument/output/run/curves.h"
 #include "instrument/output/run/sections.h"
@@ -35,18 +34,16 @@ static column simulated_column(const prediction *point) {
 }
 
 static sentence finding_of(const analysis *figures) {
-    sentence words = {""};
-    sentence_add(&words, "%s %u worker%s under %s, ", figures->simulated ? "Simulated on" : "On",
-                 figures->workers, text_plural(figures->workers), policy_name(figures->policy));
+    sentence words =
+        sentence_of("%s %s under %s, ", figures->simulated ? "Simulated on" : "On",
+                    number_of(figures->workers, "worker").text, policy_name(figures->policy));
     if (!figures->has_deviations) {
-        sentence_add(&words, "the run made %s steal%s; its deviations are unknown.",
-                     number_grouped((double)figures->steals).text, text_plural(figures->steals));
-        return words;
+        return sentence_of("%sthe run made %s; its deviations are unknown.", words.text,
+                           number_of(figures->steals, "steal").text);
     }
-    sentence_add(&words, "%s steal%s led to %s deviation%s from the sequential order",
-                 number_grouped((double)figures->steals).text, text_plural(figures->steals),
-                 number_grouped((double)figures->deviations.total).text,
-                 text_plural(figures->deviations.total));
+    sentence_add(&words, "%s led to %s from the sequential order",
+                 number_of(figures->steals, "steal").text,
+                 number_of(figures->deviations.total, "deviation").text);
     if (figures->has_misses) {
         sentence_add(&words, " and %s extra model misses",
                      number_grouped((double)figures->model.extra[CACHE_PAPER]).text);
@@ -79,7 +76,7 @@ static void write_table(FILE *out, const analysis_page *self) {
               (table_cell){figures->simulated ? "this trace, simulated" : "recorded", .span = 1});
     table_put(&sheet, (table_cell){"simulated", .span = POLICIES});
     table_end_row(&sheet);
-    table_print(&sheet, "%u worker%s\t%s", figures->workers, text_plural(figures->workers),
+    table_print(&sheet, "%s\t%s", number_of(figures->workers, "worker").text,
                 policy_name(figures->policy));
     for (size_t side = 0; side < POLICIES; side++) {
         table_text(&sheet, policy_name(policy_at(side)));
@@ -99,31 +96,21 @@ static void write_table(FILE *out, const analysis_page *self) {
     table_close(&sheet);
 }
 
-static void write_absence(FILE *out, const char *what, const char *reason) {
-    sentence note = {""};
-    sentence_add(&note, "No %s: %s.", what, reason);
-    page_aside(out, note.text);
-}
-
 static void write_notes(FILE *out, const analysis_page *self) {
     const analysis *figures = self->figures;
-    if (figures->has_deviations) {
-        page_aside(out, figures->from_baseline
-                            ? "The sequential order is that of the one-worker baseline."
-                            : "The sequential order is computed from the trace's own DAG.");
-    } else {
-        write_absence(out, "deviations", figures->no_deviations.text);
-    }
+    page_aside(out, figures->has_deviations
+                        ? wording_order(figures)
+                        : sentence_of("No deviations: %s.", figures->no_deviations.text).text);
     if (figures->outside_touches > 0) {
-        sentence note = {""};
-        sentence_add(&note, WORDING_OUTSIDE, number_grouped((double)figures->outside_touches).text);
-        page_aside(out, note.text);
+        page_aside(
+            out, sentence_of(WORDING_OUTSIDE, number_grouped((double)figures->outside_touches).text)
+                     .text);
     }
     if (!figures->has_misses) {
-        write_absence(out, "model misses", figures->no_misses);
+        page_aside(out, sentence_of("No model misses: %s.", figures->no_misses).text);
     }
     if (self->no_simulation.text[0]) {
-        write_absence(out, "simulated points", self->no_simulation.text);
+        page_aside(out, sentence_of("No simulated points: %s.", self->no_simulation.text).text);
     }
 }
 

@@ -11,10 +11,6 @@ static number_text whole(uint64_t count) {
     return number_grouped((double)count);
 }
 
-static number_text duration(uint64_t nanoseconds) {
-    return number_duration((double)nanoseconds / 1e9);
-}
-
 static void count_row(table *sheet, const char *name, uint64_t count) {
     table_print(sheet, "%s\t%s\n", name, whole(count).text);
 }
@@ -24,18 +20,16 @@ static void write_title(FILE *out, const char *command, const analysis *figures)
         text_write_plain(out, command);
         fputc('\n', out);
     }
-    fprintf(out, "%s%s on %u worker%s, %s run%s\n", figures->simulated ? "simulated: " : "",
+    fprintf(out, "%s%s on %s, %s\n", figures->simulated ? "simulated: " : "",
             figures->policy == WSF_POLICY_DEFAULT ? "both policies" : policy_name(figures->policy),
-            figures->workers, text_plural(figures->workers), whole(figures->runs).text,
-            text_plural(figures->runs));
+            number_of(figures->workers, "worker").text, number_of(figures->runs, "run").text);
     if (figures->unfinished_runs > 0) {
-        fprintf(out, "left out: %s run%s still under way when the process exited\n",
-                whole(figures->unfinished_runs).text, text_plural(figures->unfinished_runs));
+        fprintf(out, "left out: %s still under way when the process exited\n",
+                number_of(figures->unfinished_runs, "run").text);
     }
     if (figures->outside_touches > 0) {
-        sentence note = {""};
-        sentence_add(&note, WORDING_OUTSIDE, whole(figures->outside_touches).text);
-        text_write_wrapped(out, note.text, 0);
+        text_write_wrapped(
+            out, sentence_of(WORDING_OUTSIDE, whole(figures->outside_touches).text).text, 0);
     }
     fputc('\n', out);
 }
@@ -62,25 +56,12 @@ static void write_counts(FILE *out, const analysis *figures) {
     count_row(&sheet, "  touches", figures->deviations.touches);
     count_row(&sheet, "  the rest", figures->deviations.other);
     table_close(&sheet);
-    fputs(figures->from_baseline
-              ? "The sequential order is the baseline's, recorded on one worker.\n"
-              : "The sequential order is computed from the trace's own DAG.\n",
-          out);
+    fprintf(out, "%s\n", wording_order(figures));
 }
 
 static void write_spans(FILE *out, const analysis *figures) {
-    const work_span *strands = &figures->strands;
-    const work_span *time = &figures->nanoseconds;
     fputc('\n', out);
-    table sheet = {out, TABLE_TEXT, "lr", .headings = 1};
-    table_print(&sheet, "\twork\tspan\tparallelism\nin strands\t%s\t%s\t%s\n",
-                whole(strands->work).text, whole(strands->span).text,
-                number_fixed(strands->parallelism, 1).text);
-    if (figures->has_times) {
-        table_print(&sheet, "in time\t%s\t%s\t%s\n", duration(time->work).text,
-                    duration(time->span).text, number_fixed(time->parallelism, 1).text);
-    }
-    table_close(&sheet);
+    section_spans(out, TABLE_TEXT, figures);
     fputs(figures->has_times ? "" : "in time: n/a, " WORDING_NO_TIMES "\n", out);
     if (figures->estimated_durations > 0) {
         fprintf(out, "%s short strands were timed in groups, so the span in time is an estimate.\n",
@@ -144,9 +125,8 @@ void check_text_unmet(FILE *out, const char *program, structure_class required,
 void check_text_met(FILE *out, const char *program, structure_class required, structure_class found,
                     uint64_t strands, unsigned processes) {
     text_write_plain(out, program);
-    fprintf(out, " is %s%s%s (%s strand%s", wording_classes[required],
-            found < required ? ", and even " : "", found < required ? wording_classes[found] : "",
-            whole(strands).text, text_plural(strands));
+    fprintf(out, " is %s%s%s (%s", wording_classes[required], found < required ? ", and even " : "",
+            found < required ? wording_classes[found] : "", number_of(strands, "strand").text);
     if (processes > 1) {
         fprintf(out, " in %u processes", processes);
     }
@@ -180,9 +160,7 @@ static void write_structure(FILE *out, const analysis *figures) {
     const structure *shape = &figures->shape;
     bool also_local =
         shape->category == CLASS_SINGLE_TOUCH && structure_holds(shape, CLASS_LOCAL_TOUCH);
-    fprintf(out, "\nstructure: %s%s%s\n",
-            shape->category == CLASS_UNDECIDED ? WORDING_UNDECIDED
-                                               : wording_classes[shape->category],
+    fprintf(out, "\nstructure: %s%s%s\n", wording_class(shape),
             also_local ? " and local-touch" : "",
             shape->super_final ? ", with a super final node (some future is never touched)" : "");
     write_offenses(out, figures);

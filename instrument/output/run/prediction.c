@@ -5,8 +5,8 @@
 #include "instrument/base/io/text.h"
 #include "instrument/base/sentence.h"
 #include "instrument/output/format/table.h"
+#include "instrument/output/run/analysis_json.h"
 #include "instrument/output/wording/wording.h"
-#include "instrument/trace/dag/accesses.h"
 
 #include <inttypes.h>
 
@@ -107,23 +107,10 @@ void forecast_write_text(FILE *out, const forecast *self) {
 
 /* ---- JSON ---- */
 
-static json_t *unless(const char *reason, json_t *value) {
-    if (reason == NULL) {
-        return value;
-    }
-    json_decref(value);
-    return json_null();
-}
-
 static json_t *level_json(const forecast *self, const prediction *point, cache_level level) {
-    cache_shape shape = self->geometry->level[level];
-    return unless(why_no_misses(self, level),
-                  json_pack("{so so so so so}", "bytes",
-                            json_count(cache_shape_lines(shape) * ACCESS_LINE_BYTES), "ways",
-                            json_count(shape.ways), "misses",
-                            json_count(point->misses.level[level]), "misses_sequential",
-                            json_count(point->sequential_misses.level[level]), "extra_misses",
-                            json_integer(prediction_extra_misses(point, level))));
+    return json_unless(why_no_misses(self, level),
+                       cache_level_json(self->geometry->level[level], point->misses.level[level],
+                                        point->sequential_misses.level[level], NULL));
 }
 
 static json_t *point_json(const forecast *self, const prediction *point) {
@@ -136,14 +123,14 @@ static json_t *point_json(const forecast *self, const prediction *point) {
         "workers", json_count(point->workers),
         "steals", json_count(point->steals),
         "deviations", json_count(point->deviations),
-        "work_ns", unless(no_times, json_count(point->work_ns)),
-        "time_ns", unless(no_times, json_count(point->time_ns)),
-        "speedup", unless(no_times, json_figure(point->speedup)),
-        "model_misses", unless(no_misses, json_count(point->misses.level[CACHE_PAPER])),
+        "work_ns", json_unless(no_times, json_count(point->work_ns)),
+        "time_ns", json_unless(no_times, json_count(point->time_ns)),
+        "speedup", json_unless(no_times, json_figure(point->speedup)),
+        "model_misses", json_unless(no_misses, json_count(point->misses.level[CACHE_PAPER])),
         "model_misses_sequential",
-            unless(no_misses, json_count(point->sequential_misses.level[CACHE_PAPER])),
+            json_unless(no_misses, json_count(point->sequential_misses.level[CACHE_PAPER])),
         "model_extra_misses",
-            unless(no_misses, json_integer(prediction_extra_misses(point, CACHE_PAPER))),
+            json_unless(no_misses, json_integer(prediction_extra_misses(point, CACHE_PAPER))),
         "model_l1", level_json(self, point, CACHE_L1),
         "model_l2", level_json(self, point, CACHE_L2));
     /* clang-format on */

@@ -14,8 +14,7 @@ typedef struct {
 } section;
 
 static void add_count(table *sheet, const char *row_path, const char *key, double count) {
-    sentence path = {""};
-    sentence_add(&path, "%s/%s", row_path, key);
+    sentence path = sentence_of("%s/%s", row_path, key);
     table_put(sheet, (table_cell){number_grouped(count).text, .path = path.text});
 }
 
@@ -37,8 +36,8 @@ static void write_list(const section *self, bool by_line) {
                 by_line ? "line" : "object");
     for (size_t i = 0; i < list->count && i < self->most; i++) {
         const miss_row *row = &list->rows[i];
-        sentence path = {""};
-        sentence_add(&path, "%ssorted_misses/%s/%zu", self->path, by_line ? "lines" : "objects", i);
+        sentence path =
+            sentence_of("%ssorted_misses/%s/%zu", self->path, by_line ? "lines" : "objects", i);
         add_row(&sheet, sorted, &row->misses, path.text,
                 by_line ? self->figures->names->sites[row->site].label : row->label);
     }
@@ -68,11 +67,11 @@ void section_misses(FILE *out, table_format format, const analysis *figures, con
         return;
     }
     section self = {out, format, figures, path, most};
-    sentence title = {""};
-    sentence_add(&title, "Misses in a coherent L1 of %s (%s), %s on %u worker%s",
-                 number_bytes(cache_shape_lines(sorted->l1) * ACCESS_LINE_BYTES).text,
-                 wording_miss_source(figures), policy_name(figures->policy), figures->workers,
-                 text_plural(figures->workers));
+    sentence title =
+        sentence_of("Misses in a coherent L1 of %s (%s), %s on %u worker%s",
+                    number_bytes(cache_shape_lines(sorted->l1) * ACCESS_LINE_BYTES).text,
+                    wording_miss_source(figures), policy_name(figures->policy), figures->workers,
+                    text_plural(figures->workers));
     if (format == TABLE_HTML) {
         page_heading(out, title.text);
     } else {

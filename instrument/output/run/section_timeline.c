@@ -1,6 +1,5 @@
 /* The timelines of sections.h. A row is an SVG that stretches; its texts are HTML, and do not. */
 #include "instrument/base/io/number.h"
-#include "instrument/base/io/text.h"
 #include "instrument/output/format/chart.h"
 #include "instrument/output/format/page.h"
 #include "instrument/output/run/sections.h"
@@ -79,11 +78,9 @@ static void write_row(FILE *out, const worker_activity *activity, const activity
     write_band(out, row);
     write_marks(out, row->steals_in, most, true);
     write_marks(out, row->deviations_in, most, false);
-    fprintf(out, "</svg><span class=\"aside\">%s steal%s", number_grouped((double)row->steals).text,
-            text_plural(row->steals));
+    fprintf(out, "</svg><span class=\"aside\">%s", number_of(row->steals, "steal").text);
     if (activity->has_deviations) {
-        fprintf(out, ", %s deviation%s", number_grouped((double)row->deviations).text,
-                text_plural(row->deviations));
+        fprintf(out, ", %s", number_of(row->deviations, "deviation").text);
     }
     fputs("</span>\n", out);
 }

@@ -5,12 +5,8 @@
 #include "instrument/output/wording/wording.h"
 #include "instrument/trace/dag/accesses.h"
 
-enum { SITES_SHOWN = 10 };
-
 static void add_cost(table *sheet, const char *place, const char *key, number_text text) {
-    char path[256];
-    snprintf(path, sizeof path, "%s/%s", place, key);
-    table_put(sheet, (table_cell){text.text, .path = path});
+    table_put(sheet, (table_cell){text.text, .path = sentence_of("%s/%s", place, key).text});
 }
 
 static void add_site(table *sheet, const analysis *figures, const site_cost *cost,
@@ -39,14 +35,11 @@ void section_site_table(FILE *out, table_format format, const analysis *figures,
         table_print(&sheet, "extra misses (%s)", wording_miss_source(figures));
     }
     table_print(&sheet, "fork site\n");
-    char place[128];
     for (uint32_t i = 0; i < costs->site_count && i < most; i++) {
-        snprintf(place, sizeof place, "%sfork_sites/%u", path, i);
-        add_site(&sheet, figures, &costs->sites[i], place);
+        add_site(&sheet, figures, &costs->sites[i], sentence_of("%sfork_sites/%u", path, i).text);
     }
     if (costs->unattributed.deviations > 0 || costs->unattributed.extra_misses != 0) {
-        snprintf(place, sizeof place, "%sunattributed", path);
-        add_site(&sheet, figures, &costs->unattributed, place);
+        add_site(&sheet, figures, &costs->unattributed, sentence_of("%sunattributed", path).text);
     }
     table_close(&sheet);
 }
@@ -58,62 +51,58 @@ void section_sites(FILE *out, const analysis *figures, const char *path) {
                                                 : "No site can be charged without deviations.");
         return;
     }
-    section_site_table(out, TABLE_HTML, figures, path, SITES_SHOWN);
-    if (costs->site_count > SITES_SHOWN) {
+    section_site_table(out, TABLE_HTML, figures, path, SECTION_ROWS);
+    if (costs->site_count > SECTION_ROWS) {
         fprintf(out, "<p class=\"aside\">The JSON has all %u sites.</p>\n", costs->site_count);
     }
 }
 
-static void write_work_and_span(FILE *out, const analysis *figures) {
-    sentence line;
-    snprintf(line.text, sizeof line.text, "work %s, span %s, parallelism %s",
-             number_grouped((double)figures->strands.work).text,
-             number_grouped((double)figures->strands.span).text,
-             number_brief(figures->strands.parallelism).text);
-    page_fact(out, "In strands", line.text);
+void section_spans(FILE *out, table_format format, const analysis *figures) {
+    const work_span *strands = &figures->strands;
+    const work_span *time = &figures->nanoseconds;
+    table sheet = {out, format, "lr", .headings = 1};
+    table_print(&sheet, "\twork\tspan\tparallelism\nin strands\t%s\t%s\t%s\n",
+                number_grouped((double)strands->work).text,
+                number_grouped((double)strands->span).text,
+                number_fixed(strands->parallelism, 1).text);
     if (figures->has_times) {
-        snprintf(line.text, sizeof line.text, "work %s, span %s, parallelism %s",
-                 number_duration((double)figures->nanoseconds.work / 1e9).text,
-                 number_duration((double)figures->nanoseconds.span / 1e9).text,
-                 number_brief(figures->nanoseconds.parallelism).text);
-        page_fact(out, "In recorded time", line.text);
+        table_print(&sheet, "in time\t%s\t%s\t%s\n", number_duration((double)time->work / 1e9).text,
+                    number_duration((double)time->span / 1e9).text,
+                    number_fixed(time->parallelism, 1).text);
     }
+    table_close(&sheet);
 }
 
 void section_structure(FILE *out, const analysis *const *figures, size_t count) {
     const structure *shape = &figures[0]->shape;
-    char name[64];
-    sentence line;
-    snprintf(line.text, sizeof line.text, "%s%s",
-             shape->category == CLASS_UNDECIDED ? WORDING_UNDECIDED
-                                                : wording_classes[shape->category],
-             shape->super_final ? ", with futures that nobody touches" : "");
     page_heading(out, "Structure");
     fputs("<dl>\n", out);
-    page_fact(out, "Class", line.text);
+    page_fact(out, "Class",
+              sentence_of("%s%s", wording_class(shape),
+                          shape->super_final ? ", with futures that nobody touches" : "")
+                  .text);
     for (structure_class missed = 0; missed < shape->category && missed < CLASS_UNSTRUCTURED;
          missed++) {
         if (shape->offenses[missed].kind != OFFENSE_NONE) {
-            snprintf(name, sizeof name, "Not %s", wording_classes[missed]);
-            page_fact(out, name, wording_offense(&shape->offenses[missed], figures[0]->names).text);
+            page_fact(out, sentence_of("Not %s", wording_classes[missed]).text,
+                      wording_offense(&shape->offenses[missed], figures[0]->names).text);
         }
     }
     bool one_bound = figures[count - 1]->bound == figures[0]->bound;
     for (size_t i = 0; i < (one_bound ? 1 : count); i++) {
         bound_wording bound = wording_bound(figures[i]);
-        snprintf(name, sizeof name, "Bound, %s", policy_name(figures[i]->policy));
-        snprintf(line.text, sizeof line.text, "%s deviations and %s extra misses, expected: %s",
-                 bound.deviations, bound.extra_misses, bound.reason);
-        page_fact(out, one_bound ? "Bound" : name, line.text);
+        sentence name = sentence_of("Bound, %s", policy_name(figures[i]->policy));
+        sentence line = sentence_of("%s deviations and %s extra misses, expected: %s",
+                                    bound.deviations, bound.extra_misses, bound.reason);
+        page_fact(out, one_bound ? "Bound" : name.text, line.text);
     }
-    write_work_and_span(out, figures[0]);
     fputs("</dl>\n", out);
+    section_spans(out, TABLE_HTML, figures[0]);
 }
 
 static void write_geometry(FILE *out, const cache_geometry *geometry) {
-    sentence line = {""};
-    sentence_add(&line, "%s of %u bytes, fully associative",
-                 wording_cache(geometry, CACHE_PAPER).text, ACCESS_LINE_BYTES);
+    sentence line = sentence_of("%s of %u bytes, fully associative",
+                                wording_cache(geometry, CACHE_PAPER).text, ACCESS_LINE_BYTES);
     for (cache_level level = CACHE_L1; level < CACHE_LEVELS; level++) {
         if (geometry->level[level].ways > 0) {
             sentence_add(&line, "; %s", wording_cache(geometry, level).text);

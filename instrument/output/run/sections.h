@@ -29,6 +29,9 @@ void section_site_table(FILE *out, table_format format, const analysis *figures,
 void section_misses(FILE *out, table_format format, const analysis *figures, const char *path,
                     uint64_t most);
 
+/* Work, span and parallelism, in strands and in recorded time. */
+void section_spans(FILE *out, table_format format, const analysis *figures);
+
 /* The bounds are those of `count` analyses of one DAG, under different policies. */
 void section_structure(FILE *out, const analysis *const *figures, size_t count);
 

@@ -3,8 +3,6 @@
 #include "instrument/base/io/number.h"
 #include "instrument/trace/dag/accesses.h"
 
-#include <stdio.h>
-
 const char *const wording_classes[] = {
     [CLASS_FORK_JOIN] = "fork-join",       [CLASS_SINGLE_TOUCH] = "single-touch",
     [CLASS_LOCAL_TOUCH] = "local-touch",   [CLASS_STRUCTURED] = "structured",
@@ -23,14 +21,11 @@ const char *wording_miss_source(const analysis *figures) {
 
 sentence wording_cache(const cache_geometry *geometry, cache_level level) {
     cache_shape shape = geometry->level[level];
-    sentence name = {""};
-    if (level == CACHE_PAPER) {
-        sentence_add(&name, "C = %s lines", number_grouped(shape.ways).text);
-    } else {
-        sentence_add(&name, "L%d, %s, %u-way", level == CACHE_L1 ? 1 : 2,
-                     number_bytes(cache_shape_lines(shape) * ACCESS_LINE_BYTES).text, shape.ways);
-    }
-    return name;
+    return level == CACHE_PAPER
+               ? sentence_of("C = %s lines", number_grouped(shape.ways).text)
+               : sentence_of("L%d, %s, %u-way", level == CACHE_L1 ? 1 : 2,
+                             number_bytes(cache_shape_lines(shape) * ACCESS_LINE_BYTES).text,
+                             shape.ways);
 }
 
 /* The fork's site goes after `before`, and the touch's after `between`. */
@@ -67,11 +62,9 @@ static const char *label_of(const site_names *names, uint32_t site) {
 }
 
 sentence wording_offense(const offense *found, const site_names *names) {
-    sentence result;
-    snprintf(result.text, sizeof result.text, "%s%.400s%s%.400s%s", offenses[found->kind].before,
-             label_of(names, found->fork_site), offenses[found->kind].between,
-             label_of(names, found->touch_site), offenses[found->kind].after);
-    return result;
+    return sentence_of("%s%.400s%s%.400s%s", offenses[found->kind].before,
+                       label_of(names, found->fork_site), offenses[found->kind].between,
+                       label_of(names, found->touch_site), offenses[found->kind].after);
 }
 
 bound_wording wording_bound(const analysis *figures) {

@@ -20,6 +20,17 @@
 /* Null-terminated, and indexed by structure_class: CLASS_UNDECIDED has no name. */
 extern const char *const wording_classes[];
 
+static inline const char *wording_class(const structure *shape) {
+    return shape->category == CLASS_UNDECIDED ? WORDING_UNDECIDED
+                                              : wording_classes[shape->category];
+}
+
+static inline const char *wording_order(const analysis *figures) {
+    return figures->from_baseline
+               ? "The sequential order is the baseline's, recorded on one worker."
+               : "The sequential order is computed from the trace's own DAG.";
+}
+
 /* "stolen", "touch" or "other"; null for DEVIATION_NONE. */
 const char *wording_deviation(deviation_kind kind);
 

@@ -1,5 +1,5 @@
 /* Threads and promises in whatever order they came to light, and the step from there to the
- * numbering of dag.h. The builder and the trace reader both go through it.
+ * numbering of dag.h. The trace reader and the tests' builder both go through it.
  *
  * Invariant, which the caller must establish before numbering: an entry that has a parent names a
  * thread and a strand of it other than the last, and no two entries name the same strand. */

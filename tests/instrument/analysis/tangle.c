@@ -2,8 +2,8 @@
  * often they break each habit of a structured program. */
 #include "tests/instrument/analysis/tangle.h"
 
-#include "instrument/trace/dag/builder.h"
 #include "tests/support/basics/random.h"
+#include "tests/support/dags/builder.h"
 
 #include <check.h>
 

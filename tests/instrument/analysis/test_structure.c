@@ -1,7 +1,7 @@
 #include "instrument/output/wording/wording.h"
-#include "instrument/trace/dag/builder.h"
 #include "tests/instrument/analysis/definitions.h"
 #include "tests/instrument/analysis/tangle.h"
+#include "tests/support/dags/builder.h"
 #include "tests/support/dags/dags.h"
 #include "tests/support/platform.h"
 #include "tests/support/suite.h"

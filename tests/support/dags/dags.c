@@ -2,7 +2,7 @@
 
 #include "instrument/analysis/simulator/machine.h"
 #include "instrument/trace/dag/accesses.h"
-#include "instrument/trace/dag/builder.h"
+#include "tests/support/dags/builder.h"
 
 #include <check.h>
 #include <ctype.h>

@@ -1,7 +1,7 @@
 #include "instrument/analysis/coherence/sorting.h"
 #include "instrument/analysis/simulator/simulation.h"
-#include "instrument/trace/dag/builder.h"
 #include "tests/support/basics/random.h"
+#include "tests/support/dags/builder.h"
 #include "tests/support/dags/plain_coherence.h"
 #include "tests/support/suite.h"
 

@@ -1,5 +1,5 @@
 #include "instrument/analysis/cache/model.h"
-#include "instrument/trace/dag/builder.h"
+#include "tests/support/dags/builder.h"
 #include "tests/support/dags/dags.h"
 #include "tests/support/process.h"
 #include "tests/support/suite.h"

@@ -1,6 +1,6 @@
 #include "instrument/analysis/simulator/simulation.h"
-#include "instrument/trace/dag/builder.h"
 #include "tests/support/basics/allocate.h"
+#include "tests/support/dags/builder.h"
 #include "tests/support/dags/dags.h"
 #include "tests/support/dags/traces.h"
 #include "tests/support/process.h"

@@ -3,8 +3,8 @@
  * Each call appends to one thread, and calls for different threads may come in any order. A thread
  * ends after its last call. Nothing fails before dag_build_finish, which reports the first fault:
  * memory, a promise touched but never fulfilled or fulfilled twice. Cycles are not looked for. */
-#ifndef INSTRUMENT_TRACE_DAG_BUILDER_H
-#define INSTRUMENT_TRACE_DAG_BUILDER_H
+#ifndef TESTS_SUPPORT_DAGS_BUILDER_H
+#define TESTS_SUPPORT_DAGS_BUILDER_H
 
 #include "instrument/base/problem.h"
 #include "instrument/trace/dag/dag.h"

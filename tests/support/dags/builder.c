@@ -1,4 +1,4 @@
-#include "instrument/trace/dag/builder.h"
+#include "tests/support/dags/builder.h"
 
 #include "instrument/base/array.h"
 #include "instrument/base/numbering.h"
