@@ -230,11 +230,11 @@ aarch64: $(AARCH64_ROOT)/complete
 
 # ---- An emulated machine with a PMU ----
 
-# `make guest` boots Debian's arm64 kernel and runs tests/guest/script there. GUEST_SCRIPT=FILE runs
-# another in its place.
+# `make guest` boots Debian's arm64 kernel once for each of the GUEST_SCRIPTS, and runs it there. An
+# emulated machine uses one core, so they run side by side, and each prints only once it is done.
 
 GUEST_ROOT := $(abspath $(BUILD))/guest-root
-GUEST_SCRIPT := tests/guest/script
+GUEST_SCRIPTS := tests/guest/paranoid-2 tests/guest/paranoid-3
 GUEST_PROGRAMS := $(addprefix $(BUILD)/tests/,$(shell cat tests/guest/programs))
 
 # tiny-initramfs is the smallest of the packages that the kernel's will accept.
@@ -242,14 +242,29 @@ $(GUEST_ROOT)/complete: tests/tools/unpack-packages
 	@$< arm64 $(@D) linux-image-cloud-arm64 tiny-initramfs busybox-static check libc6-dev \
 		libdw-dev libhwloc-dev libjansson-dev libpapi-dev libxxhash-dev libzstd-dev
 
-.PHONY: guest guest-boot
+.PHONY: guest $(GUEST_SCRIPTS:=.boot)
 guest: $(GUEST_ROOT)/complete
-	+@$(call cross_make,$(GUEST_ROOT)) guest-boot GUEST_ROOT=$(GUEST_ROOT) CFLAGS='-O1 -g'
+	+@$(call cross_make,$(GUEST_ROOT)) $(GUEST_SCRIPTS:=.boot) GUEST_ROOT=$(GUEST_ROOT) \
+		CFLAGS='-O1 -g1'
 
-guest-boot: $(WSF_COMMAND) $(INSTRUMENT_PLUGIN) $(GUEST_PROGRAMS) \
+$(GUEST_SCRIPTS:=.boot): %.boot: $(WSF_COMMAND) $(INSTRUMENT_PLUGIN) $(GUEST_PROGRAMS) \
 		tests/instrument/analysis/sampled/moved_fixture.c
-	@{ echo BUILD=$(call quoted,$(abspath $(BUILD))); cat $(GUEST_SCRIPT); } | \
-		tests/guest/boot $(GUEST_ROOT) $(BUILD)/image $(abspath $^ $(BUILD)/lib/$(SONAME))
+	@{ echo BUILD=$(call quoted,$(abspath $(BUILD))); cat tests/guest/check.sh $*; } | \
+		tests/guest/boot $(GUEST_ROOT) $(BUILD)/images/$(notdir $*) $(abspath $^ $(BUILD)/lib/$(SONAME))
+
+# ---- Another's machine ----
+
+# `make survey` writes what someone with a large machine or a PMU can send back.
+
+SURVEY_SUITES := $(filter $(addprefix $(BUILD)/tests/,runtime/scale/% runtime/hosting/test_nodes \
+	instrument/inprocess/counters/% instrument/inprocess/meter/test_instructions \
+	instrument/analysis/sampled/test_sampled_runs),$(TEST_SUITES))
+SURVEY_PLANTED := $(addprefix $(BUILD)/planted/,poor-locality/columns lost-locality/steps)
+
+.PHONY: survey
+survey: test-inputs $(WORKLOADS) $(SURVEY_SUITES) $(SURVEY_PLANTED) $(SURVEY_PLANTED:=-cured)
+	@benchmarks/survey $(BUILD) $(SURVEY_SUITES) | tee $(BUILD)/survey.txt
+	@echo "The survey is in $(BUILD)/survey.txt"
 
 # ---- Stress ----
 

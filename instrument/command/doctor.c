@@ -6,7 +6,7 @@
 
 #include <sched.h>
 
-enum { WALK_BYTES = 64 << 20, WALK_STEPS = 1 << 20 };
+enum { WALK_BYTES = 1 << 20, WALK_STEPS = 1 << 14 };
 
 /* Another kind of core may have other events than the one that the first worker gets. */
 static void move_to(int cpu) {

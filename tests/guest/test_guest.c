@@ -1,6 +1,6 @@
 /* `wsf doctor` and `wsf compare` on the machine that `make guest` boots, whose PMU counts
- * instructions and cycles, and opens PAPI's cache events without counting them. The script there
- * runs this as root and as a user, at perf_event_paranoid 2 and 3. */
+ * instructions and cycles, and opens PAPI's cache events without counting them. The scripts there
+ * run this as root and as a user, at perf_event_paranoid 2 and 3. */
 #include "instrument/inprocess/counters/trial.h"
 #include "tests/instrument/command/compare/subject.h"
 #include "tests/support/suite.h"

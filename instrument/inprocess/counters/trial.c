@@ -59,18 +59,15 @@ static event_trial judge(const thread_counters *counters, size_t event, int64_t 
 static void try_events(const event_list *list, const pmu_facts *pmus, void *memory, size_t bytes,
                        size_t steps, event_trial trials[EVENTS_MAX]) {
     thread_counters counters;
-    int64_t cold[EVENTS_MAX] = {0};
-    int64_t walked[EVENTS_MAX] = {0};
+    int64_t counts[EVENTS_MAX] = {0};
     thread_counters_open(&counters, list, 0, pmus);
     miss_every_cache();
-    thread_counters_lap(&counters, cold);
-    if (memory && counters.faulty != (1U << list->count) - 1) {
+    if (memory) {
         walk(memory, bytes / LINE_BYTES, steps);
-        thread_counters_lap(&counters, walked);
     }
+    thread_counters_lap(&counters, counts);
     for (size_t event = 0; event < list->count; event++) {
-        trials[event] = judge(&counters, event, cold[event] + walked[event]);
-        trials[event].count = memory ? walked[event] : cold[event];
+        trials[event] = judge(&counters, event, counts[event]);
     }
     thread_counters_close(&counters);
 }

@@ -25,7 +25,7 @@ typedef struct {
  * because their lines have just been flushed. One thread at a time may call it. */
 void trial_brief(const event_list *list, const pmu_facts *pmus, event_trial trials[EVENTS_MAX]);
 
-/* The same, but the count is of `steps` dependent loads, each to another cache line, that go round
+/* The same, followed by `steps` dependent loads, each to another cache line, that go round
  * `bytes` of fresh memory (a power of two, 64 at least). Fails only if there is no such memory. */
 bool trial_walk(const event_list *list, const pmu_facts *pmus, size_t bytes, size_t steps,
                 event_trial trials[EVENTS_MAX], problem *why);
