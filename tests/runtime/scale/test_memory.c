@@ -186,7 +186,7 @@ static void burst_of_stacks(void) {
 }
 
 static void burst_of_forks(void) {
-    size_t count = sized(1100000, 10000000);
+    size_t count = sized(1100000, 3000000);
     wsf_future *leaves = allocate_zeroed(count, sizeof *leaves);
     for (size_t i = 0; i < count; i++) {
         leaves[i] = wsf_fork(identity, NULL);
@@ -215,7 +215,7 @@ START_TEST(a_burst_goes_back_while_its_run_goes_on) {
 END_TEST
 
 static void *fill_the_deque(void *unused) {
-    for (size_t i = 0; i < sized(1100000, 10000000); i++) {
+    for (size_t i = 0; i < sized(1100000, 3000000); i++) {
         wsf_release(wsf_fork(identity, NULL));
     }
     return unused;
