@@ -10,7 +10,7 @@
 
 /* Moving a task takes several times the cache misses that taking its entry does, and their price
  * differs tenfold between neighbouring cores and distant ones. */
-enum { WSF_CRUMB_IN_STEALS = 10 };
+enum { WSF_CRUMB_IN_STEALS = 6 };
 #define WSF_LEAST_CRUMB WSF_MICROSECOND
 #define WSF_LARGEST_CRUMB (6 * WSF_MICROSECOND)
 

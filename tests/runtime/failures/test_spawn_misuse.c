@@ -139,7 +139,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, spawns_outside_a_task_are_named);
     tcase_add_test(tests, parent_first_names_a_spawn_during_the_sync);
     if (runs_unless(UNDER_ASAN | UNDER_TSAN, "a child whose frame is gone",
-                    "under a sanitizer the deque holds no children's records")) {
+                    "has every child made an ordinary future")) {
         tcase_add_loop_test(tests, parent_first_names_a_child_whose_frame_is_gone, 0, 2);
     }
     return suite;

@@ -31,8 +31,8 @@ START_TEST(only_a_row_of_crumbs_makes_it_wait) {
 END_TEST
 
 START_TEST(a_crumb_is_larger_where_steals_cost_more) {
-    ck_assert_int_eq(wait_after_many(&(wsf_backoff){0}, NEAR_STEAL, 3000), 0);
-    ck_assert_int_gt(wait_after_many(&(wsf_backoff){0}, FAR_STEAL, 3000), 0);
+    ck_assert_int_eq(wait_after_many(&(wsf_backoff){0}, NEAR_STEAL, 2000), 0);
+    ck_assert_int_gt(wait_after_many(&(wsf_backoff){0}, FAR_STEAL, 2000), 0);
     ck_assert_int_eq(wait_after_many(&(wsf_backoff){0}, WSF_MILLISECOND, WSF_LARGEST_CRUMB), 0);
 }
 END_TEST
