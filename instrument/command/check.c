@@ -14,7 +14,7 @@
 
 /* Finding a class takes the whole DAG in memory, and finding races does not. */
 #define MOST_FORKS_FOR_CLASS 5000000
-#define MOST_FORKS_FOR_RACES 100000000
+#define MOST_FORKS_FOR_RACES 10000000
 
 /* What a program is told under --races. A prime, so that no tree of futures gives the same worker
  * to all its leaves of one kind. */
@@ -153,7 +153,7 @@ int command_check(int argc, char **argv) {
          "the program's standard input, or - for this command's\n(default: none)", option_text,
          .target = &plan.input},
         {"--max-forks", "N",
-         "give up after N forks (default: 5000000 with\n--require, otherwise 100000000)",
+         "give up after N forks (default: 5000000 with\n--require, otherwise 10000000)",
          option_number, .target = &plan.most_forks, .least = 1},
         {"--max-memory", "SIZE",
          "give up when --races needs more than this for what it\nremembers (default: a quarter of "
