@@ -119,11 +119,8 @@ $(foreach suffix,c cpp,$(eval $(call released_rules,released,$(suffix),tests/rel
 # The programs that test_races checks. Under a sanitizer they could not be linked, and it skips them.
 CHECKED := $(BUILD)/tests/instrument/command/check
 CHECKED_SOURCE := tests/instrument/command/check
-CLOSURE := $(call objects,tests/instrument/inprocess/detector/closure.c)
 MODEL_FLAGS = -g -Wall -Werror -D_GNU_SOURCE -I.
 MODEL_INPUTS = $(INSTRUMENT_FILES) $(wildcard include/*.h* include/wsf/*.h include/wsf/*/*) | instrument
-
-$(BUILD)/tests/instrument/inprocess/detector/test_detector: $(CLOSURE)
 
 $(CHECKED)/races-gcc $(CHECKED)/races-clang: $(CHECKED)/races-%: $(CHECKED_SOURCE)/races_sample.c $(MODEL_INPUTS)
 	$(call step,CC) $(WSF_COMMAND) cc $* -O2 $(MODEL_FLAGS) $< -o $@
@@ -131,8 +128,8 @@ $(CHECKED)/races-gcc $(CHECKED)/races-clang: $(CHECKED)/races-%: $(CHECKED_SOURC
 $(CHECKED)/races-cxx: $(CHECKED_SOURCE)/races_sample.cpp $(MODEL_INPUTS)
 	$(call step,CXX) $(WSF_COMMAND) cc -std=c++17 -O1 $(MODEL_FLAGS) $< -o $@
 
-$(CHECKED)/random: $(CHECKED_SOURCE)/random_sample.c $(CLOSURE) $(TEST_SUPPORT) $(MODEL_INPUTS)
-	$(call step,CC) $(WSF_COMMAND) cc -O1 $(MODEL_FLAGS) $< $(CLOSURE) $(TEST_SUPPORT) \
+$(CHECKED)/random: $(CHECKED_SOURCE)/random_sample.c $(TEST_SUPPORT) $(MODEL_INPUTS)
+	$(call step,CC) $(WSF_COMMAND) cc -O1 $(MODEL_FLAGS) $< $(TEST_SUPPORT) \
 		-Wl,--wrap=wsf_access -o $@
 
 ifeq ($(findstring -fsanitize=,$(CFLAGS)),)

@@ -1,6 +1,6 @@
 /* Runs the random program of a seed on the real runtime, and prints the globals that race by brute
  * force. Only this file is built by `wsf cc`: the interpreter's wsf_access comes here. */
-#include "tests/instrument/inprocess/detector/closure.h"
+#include "tests/support/programs/closure.h"
 #include "tests/support/programs/interpreter.h"
 
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* The detector against brute force. For each access of a random program, the bytes on which it is
  * said to race must be exactly those that it shares with an earlier, parallel, conflicting one. */
 #include "instrument/inprocess/detector/detector.h"
-#include "tests/instrument/inprocess/detector/closure.h"
 #include "tests/support/basics/allocate.h"
 #include "tests/support/platform.h"
+#include "tests/support/programs/closure.h"
 #include "tests/support/suite.h"
 
 #include <string.h>

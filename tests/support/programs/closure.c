@@ -1,4 +1,4 @@
-#include "tests/instrument/inprocess/detector/closure.h"
+#include "tests/support/programs/closure.h"
 
 #include "tests/support/basics/allocate.h"
 

@@ -1,7 +1,7 @@
 /* Which strands of a random program precede which, by brute force: the oracle for races. It shares
  * no code with the detector or the runtime. */
-#ifndef TESTS_INSTRUMENT_INPROCESS_DETECTOR_CLOSURE_H
-#define TESTS_INSTRUMENT_INPROCESS_DETECTOR_CLOSURE_H
+#ifndef TESTS_SUPPORT_PROGRAMS_CLOSURE_H
+#define TESTS_SUPPORT_PROGRAMS_CLOSURE_H
 
 #include "tests/support/programs/program.h"
 
