@@ -58,14 +58,16 @@ static bool find_different_work(const comparison *result, finding *found) {
     if (!(forks_of(most) > SAME_WORK * forks_of(least)) || forks_follow_the_workers(result)) {
         return false;
     }
-    *found = (finding){
-        .kind = FINDING_DIFFERENT_WORK,
-        .source = "runtime",
-        .share = share_of_extra_work(comparison_widest(result)),
-        .what = {"The configurations did not do the same work, so their times compare amounts of work, and not the schedulers or the caches."},
-        .evidence = {"Counting forks, "},
-        .cure = {"If the order of a search decides how much is pruned, put the promising branch where your policy goes first: "
-                 "in the future under future-first, after the fork under parent-first. Otherwise give every run the same input and seed."}};
+    *found = (finding){.kind = FINDING_DIFFERENT_WORK,
+                       .source = "runtime",
+                       .share = share_of_extra_work(comparison_widest(result)),
+                       .what = {"The configurations did not do the same work, so their times "
+                                "compare amounts of work, and not the schedulers or the caches."},
+                       .evidence = {"Counting forks, "},
+                       .cure = {"If the order of a search decides how much is pruned, put the "
+                                "promising branch where your policy goes first: "
+                                "in the future under future-first, after the fork under "
+                                "parent-first. Otherwise give every run the same input and seed."}};
     say_forks(&found->evidence, most);
     sentence_add(&found->evidence, ", and ");
     say_forks(&found->evidence, least);
@@ -80,18 +82,27 @@ static bool find_narrow_mask(const comparison *result, finding *found) {
     if (cpus >= widest->workers) {
         return false;
     }
-    sentence_add(&found->what, "%d workers share %d CPU%s, so their times say little.", widest->workers, cpus, text_plural((unsigned)cpus));
+    sentence_add(&found->what, "%d workers share %d CPU%s, so their times say little.",
+                 widest->workers, cpus, text_plural((unsigned)cpus));
     if (narrowed) {
-        sentence_add(&found->evidence, "This command may use %d CPUs, but the program, or a library or script, narrowed its affinity mask before wsf started.", result->cpus);
+        sentence_add(&found->evidence,
+                     "This command may use %d CPUs, but the program, or a library or script, "
+                     "narrowed its affinity mask before wsf started.",
+                     result->cpus);
         sentence_add(&found->cure, result->openmp_binds
-            ? "OpenMP binds the main thread as it loads: unset OMP_PROC_BIND, OMP_PLACES and GOMP_CPU_AFFINITY."
-            : "Look for taskset, numactl, sched_setaffinity, or an MPI or OpenMP library that binds threads.");
+                                       ? "OpenMP binds the main thread as it loads: unset "
+                                         "OMP_PROC_BIND, OMP_PLACES and GOMP_CPU_AFFINITY."
+                                       : "Look for taskset, numactl, sched_setaffinity, or an MPI "
+                                         "or OpenMP library that binds threads.");
     } else if (result->machine.threads > cpus) {
-        sentence_add(&found->evidence, "The affinity mask allows %d of the machine's %d CPUs.", cpus, result->machine.threads);
-        sentence_add(&found->cure, "Widen it (taskset, or the container's cpuset), or ask for fewer --workers.");
+        sentence_add(&found->evidence, "The affinity mask allows %d of the machine's %d CPUs.",
+                     cpus, result->machine.threads);
+        sentence_add(&found->cure,
+                     "Widen it (taskset, or the container's cpuset), or ask for fewer --workers.");
     } else {
         sentence_add(&found->evidence, "The machine has no more.");
-        sentence_add(&found->cure, "Ask for fewer --workers; `wsf simulate` predicts larger machines.");
+        sentence_add(&found->cure,
+                     "Ask for fewer --workers; `wsf simulate` predicts larger machines.");
     }
     found->share = fmin(found->share, 1 - (double)cpus / widest->workers);
     return true;
@@ -112,14 +123,24 @@ static bool find_waiting(const comparison *result, finding *found) {
     if (!worst || (!rivals && share < UNEXPLAINED_WAIT_SHARE)) {
         return false;
     }
-    sentence_add(&found->what, "%s took CPUs from the workers, so the times, the verdict and the other findings are in doubt.", rivals ? "Other processes" : "Something");
-    sentence_add(&found->evidence, "Under %s on %d worker%s, workers waited for a CPU %.0f%% of the time", policy_name(worst->policy), worst->workers, text_plural((unsigned)worst->workers), 100 * fmin(share, 1));
+    sentence_add(&found->what,
+                 "%s took CPUs from the workers, so the times, the verdict and the other findings "
+                 "are in doubt.",
+                 rivals ? "Other processes" : "Something");
+    sentence_add(&found->evidence,
+                 "Under %s on %d worker%s, workers waited for a CPU %.0f%% of the time",
+                 policy_name(worst->policy), worst->workers, text_plural((unsigned)worst->workers),
+                 100 * fmin(share, 1));
     if (rivals) {
-        sentence_add(&found->evidence, ", while others used %.1f of the %d CPUs.", result->load.others, result->cpus);
-        sentence_add(&found->cure, "Stop them (see `top`), or keep to free CPUs with `taskset`, and compare again.");
+        sentence_add(&found->evidence, ", while others used %.1f of the %d CPUs.",
+                     result->load.others, result->cpus);
+        sentence_add(
+            &found->cure,
+            "Stop them (see `top`), or keep to free CPUs with `taskset`, and compare again.");
     } else {
         sentence_add(&found->evidence, ", though no other process was seen to run.");
-        sentence_add(&found->cure, "Look for a CPU quota, the program's own threads, or a second wsf runtime on the same CPUs.");
+        sentence_add(&found->cure, "Look for a CPU quota, the program's own threads, or a second "
+                                   "wsf runtime on the same CPUs.");
     }
     return true;
 }
@@ -131,8 +152,10 @@ static bool find_rivals(const comparison *result, finding *found) {
     if (!isnan(sample_median(widest->waiting)) || !(lacking >= UNEXPLAINED_WAIT_SHARE)) {
         return false;
     }
-    sentence_add(&found->what, "Other processes competed with the workers, so the times are in doubt.");
-    sentence_add(&found->evidence, "They used %.1f of the %d CPUs.", result->load.others, result->cpus);
+    sentence_add(&found->what,
+                 "Other processes competed with the workers, so the times are in doubt.");
+    sentence_add(&found->evidence, "They used %.1f of the %d CPUs.", result->load.others,
+                 result->cpus);
     sentence_add(&found->cure, "Stop them (see `top`), and compare again.");
     return true;
 }
@@ -144,15 +167,19 @@ static bool find_hypervisor(const comparison *result, finding *found) {
         return false;
     }
     found->share = share;
-    sentence_add(&found->what, "The hypervisor gave this machine's CPUs to other guests, so the times are in doubt.");
-    sentence_add(&found->evidence, "Steal time was %.0f%% of the time that the CPUs were wanted.", 100 * share);
+    sentence_add(
+        &found->what,
+        "The hypervisor gave this machine's CPUs to other guests, so the times are in doubt.");
+    sentence_add(&found->evidence, "Steal time was %.0f%% of the time that the CPUs were wanted.",
+                 100 * share);
     sentence_add(&found->cure, "Compare again later, or on a machine with dedicated cores.");
     return true;
 }
 
 static bool find_busy_machine(const comparison *result, finding *found) {
     double waiting = sample_median(comparison_widest(result)->waiting);
-    *found = (finding){.kind = FINDING_BUSY_MACHINE, .source = "kernel", .share = waiting > 1 ? 1 : waiting};
+    *found = (finding){
+        .kind = FINDING_BUSY_MACHINE, .source = "kernel", .share = waiting > 1 ? 1 : waiting};
     return find_narrow_mask(result, found) || find_waiting(result, found) ||
            find_rivals(result, found) || find_hypervisor(result, found);
 }

@@ -1,5 +1,5 @@
-/* The findings that come from the timed runs alone, and say that they do not compare like with like:
- * `different-work` and `busy-machine`.
+/* The findings that come from the timed runs alone, and say that they do not compare like with
+ * like: `different-work` and `busy-machine`.
  *
  * Invariant: each is judged on medians, so a few disturbed runs raise none. */
 #ifndef INSTRUMENT_ANALYSIS_COMPARISON_CONDITIONS_H

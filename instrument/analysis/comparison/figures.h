@@ -11,7 +11,15 @@
 #define FIGURE_NO_EVENT (-1)
 
 /* The rows that every table opens with. */
-enum { ROW_SECONDS, ROW_SPREAD, ROW_SPEEDUP, ROW_FORKS, ROW_STEALS, ROW_DEVIATIONS, ROW_RECORDED_STEALS };
+enum {
+    ROW_SECONDS,
+    ROW_SPREAD,
+    ROW_SPEEDUP,
+    ROW_FORKS,
+    ROW_STEALS,
+    ROW_DEVIATIONS,
+    ROW_RECORDED_STEALS
+};
 
 typedef enum { UNIT_SECONDS, UNIT_SHARE, UNIT_RATIO, UNIT_COUNT, UNIT_EXTRA } figure_unit;
 
@@ -25,10 +33,10 @@ typedef struct {
     char key[EVENT_NAME_BYTES + 32];   /* in the CSV, and in the JSON unless it is an event's */
     char label[EVENT_NAME_BYTES + 32]; /* for people; it names the source of misses and counts */
     figure_unit unit;
-    int event;   /* an index into the comparison's events, or FIGURE_NO_EVENT */
-    bool detail; /* it qualifies the row above */
-    bool shown;  /* to people; machines get every row */
-    bool timed; /* known as soon as the timed runs are made */
+    int event;     /* an index into the comparison's events, or FIGURE_NO_EVENT */
+    bool detail;   /* it qualifies the row above */
+    bool shown;    /* to people; machines get every row */
+    bool timed;    /* known as soon as the timed runs are made */
     bool trailing; /* in CSV its column follows `absent`, since the columns up to there are fixed */
     figure_cell *cells;
 } figure_row;
@@ -39,7 +47,7 @@ typedef struct {
     const figure_row *model;      /* the misses in the paper's cache */
     const figure_row *model_extra;
     const figure_row *account; /* the first of ACCOUNT_PARTS rows */
-    bool any_within_noise; /* among the rows that are shown */
+    bool any_within_noise;     /* among the rows that are shown */
 } figure_table;
 
 bool figures_make(const comparison *result, figure_table *table, problem *why);

@@ -25,7 +25,8 @@ excerpt excerpt_read(const char *path, unsigned line, const char *built) {
     struct stat source;
     struct stat program;
     bool regular = stat(path, &source) == 0 && S_ISREG(source.st_mode);
-    if (regular && built && stat(built, &program) == 0 && is_later(source.st_mtim, program.st_mtim)) {
+    if (regular && built && stat(built, &program) == 0 &&
+        is_later(source.st_mtim, program.st_mtim)) {
         return (excerpt){.absent = "the file has changed since the program was built"};
     }
     FILE *file = regular ? fopen(path, "re") : NULL;
@@ -33,9 +34,13 @@ excerpt excerpt_read(const char *path, unsigned line, const char *built) {
         return (excerpt){.absent = "the file cannot be read here"};
     }
     excerpt self = {.first = line > EXCERPT_CONTEXT ? line - EXCERPT_CONTEXT : 1};
-    for (unsigned number = 1; self.first + self.count <= line + EXCERPT_CONTEXT && read_line(file, self.lines[self.count]); number++) {
+    for (unsigned number = 1; self.first + self.count <= line + EXCERPT_CONTEXT &&
+                              read_line(file, self.lines[self.count]);
+         number++) {
         self.count += number >= self.first;
     }
     fclose(file);
-    return line > 0 && self.first + self.count > line ? self : (excerpt){.absent = "the file has no such line"};
+    return line > 0 && self.first + self.count > line
+               ? self
+               : (excerpt){.absent = "the file has no such line"};
 }

@@ -1,7 +1,7 @@
 /* A few lines of a source file, around the one that a report names.
  *
- * Invariant: the lines are foreign text. There are none unless the file is a regular one, and no newer
- * than what was built from it, so an edit never puts the wrong line in a report. */
+ * Invariant: the lines are foreign text. There are none unless the file is a regular one, and no
+ * newer than what was built from it, so an edit never puts the wrong line in a report. */
 #ifndef INSTRUMENT_BASE_IO_EXCERPT_H
 #define INSTRUMENT_BASE_IO_EXCERPT_H
 

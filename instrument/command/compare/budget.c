@@ -12,7 +12,8 @@ void budget_begin(comparison *self) {
     for (size_t i = 0; i < self->count; i++) {
         timed += self->configurations[i].process_seconds * (double)(self->asked.runs + 1);
     }
-    self->budget_seconds = self->asked.budget > 0 ? self->asked.budget : fmax(BUDGET_LEAST_SECONDS, timed);
+    self->budget_seconds =
+        self->asked.budget > 0 ? self->asked.budget : fmax(BUDGET_LEAST_SECONDS, timed);
     self->budget_began = clock_seconds();
 }
 
@@ -31,17 +32,25 @@ static double memory_bytes(void) {
     return bytes;
 }
 
-bool budget_allows(const comparison *self, const char *what, double seconds, double bytes, problem *why) {
+bool budget_allows(const comparison *self, const char *what, double seconds, double bytes,
+                   problem *why) {
     if (isinf(self->budget_seconds)) {
         return true;
     }
     double memory = memory_bytes();
     if (bytes > memory / 2) {
-        return problem_set(why, "%s would need about %s, over half of this machine's %s; use a smaller input, or force it with --budget none",
-                           what, number_bytes((uint64_t)bytes).text, number_bytes((uint64_t)memory).text);
+        return problem_set(why,
+                           "%s would need about %s, over half of this machine's %s; use a smaller "
+                           "input, or force it with --budget none",
+                           what, number_bytes((uint64_t)bytes).text,
+                           number_bytes((uint64_t)memory).text);
     }
     double left = fmax(0, self->budget_began + self->budget_seconds - clock_seconds());
     return !(seconds > left) ||
-           problem_set(why, "%s would take about %s, with %s left of a budget of %s; use a smaller input, or force it with --budget none",
-                       what, number_duration(seconds).text, left > 0 ? number_duration(left).text : "nothing", number_duration(self->budget_seconds).text);
+           problem_set(why,
+                       "%s would take about %s, with %s left of a budget of %s; use a smaller "
+                       "input, or force it with --budget none",
+                       what, number_duration(seconds).text,
+                       left > 0 ? number_duration(left).text : "nothing",
+                       number_duration(self->budget_seconds).text);
 }

@@ -9,13 +9,15 @@
 
 #define BUDGET_LEAST_SECONDS 30
 #define BUDGET_HELP                                                                                \
-    "time for the sampled and recorded runs (default 30, or\nthat of the timed runs); none also lifts the limit of\nhalf the memory"
+    "time for the sampled and recorded runs (default 30, or\nthat of the timed runs); none also "  \
+    "lifts the limit of\nhalf the memory"
 
 /* Starts the clock, once the timed runs are made. */
 void budget_begin(comparison *self);
 
 /* `what` is such as "recording 8.4M forks". A configuration's process_seconds and process_bytes are
  * what one plain run takes. */
-bool budget_allows(const comparison *self, const char *what, double seconds, double bytes, problem *why);
+bool budget_allows(const comparison *self, const char *what, double seconds, double bytes,
+                   problem *why);
 
 #endif

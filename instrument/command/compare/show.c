@@ -28,7 +28,8 @@ static bool make_view(const comparison *result, comparison_view *view, problem *
 
 typedef bool presenter(const comparison_view *view, output_choice form, problem *why);
 
-static bool show(const comparison *programs, size_t count, presenter *present, output_choice form, problem *why) {
+static bool show(const comparison *programs, size_t count, presenter *present, output_choice form,
+                 problem *why) {
     comparison_view views[MOST_PROGRAMS] = {0};
     comparison_view *last = &views[count - 1];
     for (size_t side = 0; count > 1 && side < POLICIES; side++) {

@@ -1,9 +1,9 @@
 #include "instrument/command/launch/launch.h"
 
-#include "instrument/base/host/installation.h"
-#include "instrument/base/io/text.h"
 #include "instrument/base/clock.h"
+#include "instrument/base/host/installation.h"
 #include "instrument/base/io/number.h"
+#include "instrument/base/io/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -101,7 +101,8 @@ static void become_program(const launcher *self, const launch_request *request, 
         (!request->policy || set_variable("WSF_POLICY", wsf_policy_name(request->policy))) &&
         set_variable("WSF_TRACE", request->trace) && set_variable("WSF_REPORT", request->report) &&
         set_variable("WSF_EVENTS", request->events) &&
-        set_variable("WSF_REPLAY", request->replay) && set_variable("WSF_SAMPLES", request->samples) &&
+        set_variable("WSF_REPLAY", request->replay) &&
+        set_variable("WSF_SAMPLES", request->samples) &&
         redirect(STDIN_FILENO, self->input.text, O_RDONLY) &&
         redirect(STDOUT_FILENO, request->output ? request->output : "/dev/null", WRITE_ANEW) &&
         dup2(errors, STDERR_FILENO) >= 0 && fcntl(STDERR_FILENO, F_SETFD, 0) == 0) {
@@ -200,13 +201,19 @@ static bool judge(const launcher *self, const char *name, const launch_request *
     problem where = configuration_text(request);
     problem tail = watch_error_tail();
     if (outcome->cut_short.timed_out) {
-        problem_describe(why, "%s was still running after %s%s, and was ended; raise --timeout, or use a smaller input",
+        problem_describe(why,
+                         "%s was still running after %s%s, and was ended; raise --timeout, or use "
+                         "a smaller input",
                          name, number_duration(self->timeout).text, where.text);
     } else if (stop == SIGTTIN || stop == SIGTTOU) {
-        problem_describe(why, "%s stopped to use the terminal%s, and was ended; a measured program cannot "
-                         "have it, so give it its answers through arguments or --input", name, where.text);
+        problem_describe(
+            why,
+            "%s stopped to use the terminal%s, and was ended; a measured program cannot "
+            "have it, so give it its answers through arguments or --input",
+            name, where.text);
     } else if (stop != 0) {
-        problem_describe(why, "%s stopped on signal %d (%s)%s, and was ended", name, stop, strsignal(stop), where.text);
+        problem_describe(why, "%s stopped on signal %d (%s)%s, and was ended", name, stop,
+                         strsignal(stop), where.text);
     } else if (WIFSIGNALED(status)) {
         problem_describe(why, "%s crashed with signal %d (%s)%s", name, WTERMSIG(status),
                          strsignal(WTERMSIG(status)), where.text);
@@ -217,11 +224,12 @@ static bool judge(const launcher *self, const char *name, const launch_request *
         problem_describe(why, "%s left no %s%s", name,
                          is_missing(request->trace) ? "trace" : "figures", where.text);
     } else {
-        problem_describe(why,
-                         "no report arrived. Either %s never called wsf%s; or it daemonised, or ended "
-                         "through _exit. It must link libwsf, call wsf_run, stay in the foreground, "
-                         "and return from main or call exit",
-                         name, where.text);
+        problem_describe(
+            why,
+            "no report arrived. Either %s never called wsf%s; or it daemonised, or ended "
+            "through _exit. It must link libwsf, call wsf_run, stay in the foreground, "
+            "and return from main or call exit",
+            name, where.text);
     }
     if (tail.text[0]) {
         problem_describe(why, "%s. Its standard error ended:%s", why->text, tail.text);

@@ -32,7 +32,7 @@ typedef struct {
     const char *report;   /* WSF_REPORT, or null */
     const char *events;   /* WSF_EVENTS, or null */
     const char *replay;   /* WSF_REPLAY, or null */
-    const char *samples; /* WSF_SAMPLES, or null */
+    const char *samples;  /* WSF_SAMPLES, or null */
     const char *output;   /* a file for its standard output, or null */
     /* Null, or called in the child just before the program starts. */
     void (*prepare)(const void *context);
@@ -45,8 +45,8 @@ bool launcher_open(launcher *self, const char *input, problem *why);
 void launcher_close(launcher *self);
 
 /* True if the program exited with status 0 and left the trace and the report that were asked for.
- * Otherwise `why` says whether it could not start, failed, crashed, stopped, timed out or left no report, in which
- * configuration, and how its standard error ended. */
+ * Otherwise `why` says whether it could not start, failed, crashed, stopped, timed out or left no
+ * report, in which configuration, and how its standard error ended. */
 bool launcher_run(const launcher *self, const launch_request *request, problem *why);
 
 /* For a caller that judges the run itself: false only if the program could not start. */

@@ -49,7 +49,8 @@ static watch_result watch(pid_t child, int errors, double timeout, const sigset_
     double deadline = timeout > 0 ? clock_seconds() + timeout : INFINITY;
     for (int looks = 0;;) {
         siginfo_t state = {0};
-        bool failed = waitid(P_PID, (id_t)child, &state, WEXITED | WSTOPPED | WNOHANG | WNOWAIT) != 0;
+        bool failed =
+            waitid(P_PID, (id_t)child, &state, WEXITED | WSTOPPED | WNOHANG | WNOWAIT) != 0;
         bool stopped = state.si_pid != 0 && state.si_code == CLD_STOPPED;
         looks = stopped ? looks + 1 : 0;
         if (stopped && (state.si_status != SIGSTOP || looks > LOOKS_AT_A_STOP)) {

@@ -51,7 +51,8 @@ bool option_seconds(const option_spec *spec, const char *text, problem *accepted
     double seconds = strtod(text, &rest);
     bool none = is_word(text, "none");
     *(double *)spec->target = none ? INFINITY : seconds;
-    return none || (seconds > 0 && isfinite(seconds) && (is_word(rest, "") || is_word(rest, "s"))) ||
+    return none ||
+           (seconds > 0 && isfinite(seconds) && (is_word(rest, "") || is_word(rest, "s"))) ||
            problem_set(accepted, "seconds above 0, such as 2.5, or none");
 }
 

@@ -23,8 +23,8 @@ typedef struct comparison_view {
 } comparison_view;
 
 /* The text comes in two parts: what the timed runs give, and then the rest, which ends with the
- * verdict and the findings. Worker counts that do not fit in `columns` go on in another block. For a
- * file or a pipe (0 columns) the verdict is one line. */
+ * verdict and the findings. Worker counts that do not fit in `columns` go on in another block. For
+ * a file or a pipe (0 columns) the verdict is one line. */
 void render_text_times(FILE *out, const comparison_view *view, size_t columns);
 void render_text_rest(FILE *out, const comparison_view *view, size_t columns);
 

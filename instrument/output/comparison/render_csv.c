@@ -34,7 +34,8 @@ static char *joined_reasons(const figure_table *figures, size_t column) {
 }
 
 /* Without a column, the keys. */
-static void add_figures(table *sheet, const figure_table *figures, bool trailing, const size_t *column) {
+static void add_figures(table *sheet, const figure_table *figures, bool trailing,
+                        const size_t *column) {
     for (const figure_row *row = figures->rows; row < figures->rows + figures->count; row++) {
         if (row->trailing == trailing && !column) {
             table_text(sheet, row->key);
@@ -53,7 +54,8 @@ static bool add_records(table *sheet, const comparison_view *view) {
             return false;
         }
         const configuration *setting = &result->configurations[i];
-        table_print(sheet, "%s\t%d\t%zu", policy_name(setting->policy), setting->workers, setting->seconds.count);
+        table_print(sheet, "%s\t%d\t%zu", policy_name(setting->policy), setting->workers,
+                    setting->seconds.count);
         add_figures(sheet, &view->figures, false, &i);
         table_text(sheet, result->command_line);
         table_text(sheet, reasons);
