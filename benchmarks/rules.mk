@@ -13,7 +13,7 @@ WORKLOADS := $(addprefix $(BENCH_BUILD)/,$(basename $(notdir $(WORKLOAD_SOURCES)
 
 $(foreach source,$(WORKLOAD_SOURCES:.c=), \
 	$(eval $(BENCH_BUILD)/$(notdir $(source)): $(BUILD)/obj/$(source).o) \
-	$(eval $(BENCH_BUILD)/modelled/$(notdir $(source)): $(BUILD)/obj/modelled/$(source).o))
+	$(eval $(BENCH_BUILD)/$(notdir $(source))-model: $(BUILD)/obj/modelled/$(source).o))
 
 $(call objects,$(BENCH_SHARED_SOURCES) $(WORKLOAD_SOURCES)): PART_FLAGS = $(BENCH_FLAGS)
 
@@ -35,7 +35,7 @@ workloads: $(WORKLOADS) $(FIB_CXX)
 
 # The same programs built by `wsf cc`, for `wsf compare --model-program`.
 
-MODELLED := $(WORKLOADS:$(BENCH_BUILD)/%=$(BENCH_BUILD)/modelled/%)
+MODELLED := $(WORKLOADS:=-model)
 MODELLED_ARCHIVE := $(BUILD)/obj/modelled/shared.a
 MODELLED_OBJECTS := $(call objects,$(addprefix modelled/,$(BENCH_SHARED_SOURCES) $(WORKLOAD_SOURCES)))
 
@@ -51,7 +51,7 @@ $(MODELLED): $(MODELLED_ARCHIVE) $(INSTRUMENT_FILES)
 
 # `make demo INPUT=file` sorts that file in place of the word list. The path reaches the script
 # through the environment, so that no shell reads it.
-DEMO_PROGRAMS := $(foreach name,mergesort handoff,$(BENCH_BUILD)/$(name) $(BENCH_BUILD)/modelled/$(name)) \
+DEMO_PROGRAMS := $(foreach name,mergesort handoff,$(BENCH_BUILD)/$(name) $(BENCH_BUILD)/$(name)-model) \
 	$(addprefix $(BUILD)/examples/histogram,-model _cured) $(BUILD)/examples/histogram
 
 $(BUILD)/examples/%: docs/examples/%.c docs/examples/bytes.h $(SETTINGS) $(LIBWSF)
@@ -159,7 +159,7 @@ performance-page: all workloads peers $(HARNESS)
 
 .PHONY: cachegrind
 CACHEGRIND_WORKLOADS := matmul smith-waterman
-cachegrind: all $(foreach name,$(CACHEGRIND_WORKLOADS),$(BENCH_BUILD)/$(name) $(BENCH_BUILD)/modelled/$(name))
+cachegrind: all $(foreach name,$(CACHEGRIND_WORKLOADS),$(BENCH_BUILD)/$(name) $(BENCH_BUILD)/$(name)-model)
 	@benchmarks/instrument/cachegrind $(BUILD)
 
 # `make predictions` compares the simulated speed-up of the coarse workloads with the measured one.

@@ -3,6 +3,7 @@
  *     WSF_TYPE_(type)            the type, in a form that can stand before a name
  *     WSF_CARRIED_(type)         what holds a parameter of that type, and is copied by its bytes
  *     WSF_CARRIED_RESULT_(type)  the same for a result
+ *     WSF_UNLESS_VOID_(type)     the type, or a stand-in for an alias of `void`
  *     WSF_ROOM_(type)            a `value` of a carried type, left unset
  *
  * Invariant: a forked task receives what a call would give it. A type that cannot be carried gets
@@ -63,6 +64,9 @@ template <class T> struct wsf_parameter_of_<T &> {
 template <class T> using wsf_carried_ = typename wsf_parameter_of_<T>::carried;
 template <class T> using wsf_carried_result_ = typename wsf_result_of_<T>::carried;
 
+template <class T>
+using wsf_unless_void_ = typename std::conditional<std::is_void<T>::value, int, T>::type;
+
 template <class T> union wsf_room_ {
     wsf_room_() {}
     T value;
@@ -107,6 +111,7 @@ constexpr bool wsf_commas_are_outside_(const char *signature) {
 #define WSF_TYPE_(type) wsf_type_<type>
 #define WSF_CARRIED_(type) wsf_carried_<type>
 #define WSF_CARRIED_RESULT_(type) wsf_carried_result_<type>
+#define WSF_UNLESS_VOID_(type) wsf_unless_void_<type>
 #define WSF_ROOM_(type) wsf_room_<type>
 #define WSF_ADDRESS_(object) __builtin_addressof(object)
 
@@ -123,6 +128,7 @@ constexpr bool wsf_commas_are_outside_(const char *signature) {
         type value;                                                                                \
         char bytes[sizeof(type)];                                                                  \
     }
+#define WSF_UNLESS_VOID_(type) WSF_CARRIED_RESULT_(type)
 #define WSF_ADDRESS_(object) &(object)
 #define WSF_MEANS_VOID_(type) __builtin_types_compatible_p(type, void)
 

@@ -32,9 +32,9 @@
 
 #define WSF_TASK_(type, name, ...)                                                                 \
     WSF_HANDLE_(name);                                                                             \
-    static inline WSF_TYPE_(type) name(WSF_PARAMETERS_(__VA_ARGS__));                              \
+    static inline WSF_BY_KIND_(WSF_DEFINED_, type)(type) name(WSF_PARAMETERS_(__VA_ARGS__));       \
     WSF_OPERATIONS_(type, name, __VA_ARGS__);                                                      \
-    static inline WSF_TYPE_(type) name(WSF_PARAMETERS_(__VA_ARGS__))
+    static inline WSF_BY_KIND_(WSF_DEFINED_, type)(type) name(WSF_PARAMETERS_(__VA_ARGS__))
 
 #define WSF_DECLARE_TASK_(type, name, ...)                                                         \
     WSF_HANDLE_(name);                                                                             \
@@ -64,6 +64,8 @@
 /* For WSF_BY_KIND_. */
 #define WSF_HAND_BACK_VALUE_ return
 #define WSF_HAND_BACK_VOID_
+#define WSF_DEFINED_VALUE_(type) WSF_UNLESS_VOID_(type)
+#define WSF_DEFINED_VOID_(type) void
 #define WSF_STORED_VALUE_(type) WSF_CARRIED_RESULT_(type)
 #define WSF_STORED_VOID_(type) char
 #define WSF_RETURNED_VALUE_(name) name##_result_

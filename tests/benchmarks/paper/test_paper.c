@@ -103,7 +103,7 @@ START_TEST(the_driver_checks_the_upper_bounds_and_keeps_traces) {
     outcome run = shell(DRIVER " " CONSTRUCTION " . bounds drawings && " WSF_COMMAND
                                " analyze --json chain.wsf");
     assert_succeeded(run);
-    assert_contains(run.out, "local-touch  yes");
+    assert_contains(run.out, "local-touch   yes");
     assert_contains(run.out, "Every run kept to");
     assert_contains(run.out, "\"deviations\": 10");
 }
