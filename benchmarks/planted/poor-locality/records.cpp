@@ -1,9 +1,9 @@
 /* Each query scans one small field of many large records. The cure keeps that field in an array of
  * its own.
  * Flags: -O3 */
+#include <array>
 #include <cstdint>
 #include <cstdio>
-#include <vector>
 #include <wsf.h>
 
 constexpr size_t RECORDS = 1 << 15;
@@ -14,8 +14,8 @@ struct record {
     char description[248];
 };
 
-static std::vector<record> records(RECORDS);
-static std::vector<uint64_t> prices(RECORDS);
+static std::array<record, RECORDS> records;
+static std::array<uint64_t, RECORDS> prices;
 static size_t cheaper[QUERIES];
 
 static void answer(size_t query, size_t, void *) {

@@ -10,12 +10,12 @@
 
 constexpr int DEPTH = 6;
 constexpr uint64_t ITEMS = 40000;
-using counter = std::atomic<uint64_t>;
+static std::unique_ptr<std::atomic<uint64_t>> next;
 
-WSF_TASK(uint64_t, number, counter *, next, int, depth) {
+WSF_TASK(uint64_t, number, int, depth) {
     if (depth > 0) {
-        number_future left = number_fork(next, depth - 1);
-        uint64_t right = number(next, depth - 1);
+        number_future left = number_fork(depth - 1);
+        uint64_t right = number(depth - 1);
         return number_touch(left) + right;
     }
     uint64_t sum = 0;
@@ -33,9 +33,9 @@ WSF_TASK(uint64_t, number, counter *, next, int, depth) {
 }
 
 int main() {
-    auto next = std::make_unique<counter>(0);
+    next = std::make_unique<std::atomic<uint64_t>>(0);
     uint64_t sum = 0;
-    int error = number_run(&sum, next.get(), DEPTH);
+    int error = number_run(&sum, DEPTH);
     std::printf("%llx\n", static_cast<unsigned long long>(sum));
     return error;
 }

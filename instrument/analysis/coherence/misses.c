@@ -33,7 +33,7 @@ static int most_misses_first(const void *left, const void *right) {
 }
 
 static void sort(miss_list *list) {
-    if (list->count) {
+    if (list->rows) {
         qsort(list->rows, list->count, sizeof *list->rows, most_misses_first);
     }
 }
