@@ -74,7 +74,7 @@ template <class T> union wsf_room_ {
 
 template <bool...> struct wsf_bools_;
 
-template <bool Fits, class Result, class... Parameters> struct wsf_signature_ {
+template <bool Fits, class Result, class... Parameters> struct wsf_signature_ : std::true_type {
     static_assert(Fits, "wsf: a task has at most eight parameters; put some in a struct");
     /* Only a list that is all true stays the same when it is shifted. */
     static_assert(std::is_same<wsf_bools_<true, wsf_parameter_of_<Parameters>::fits...>,

@@ -38,7 +38,7 @@
     WSF_EACH_8_(e, g, z, r, n, a, A, b, B, c, C, d, D, f, F, h, H, i, I, j, J)                     \
     g() WSF_JOIN_(WSF_EACH_, WSF_ARITY_(r, n, __VA_ARGS__))(e, g, z, r, n, __VA_ARGS__)
 
-/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and declarators. */
+/* NOLINTBEGIN(bugprone-macro-parentheses,bugprone-sizeof-expression): on any type. */
 #define WSF_COMMA_() ,
 #define WSF_NOTHING_()
 #define WSF_AS_PARAMETER_(type, name) WSF_TYPE_(type) name
@@ -52,7 +52,7 @@
 #define WSF_AS_NAME_(type, name) name
 #define WSF_AS_ARGUMENT_(type, name) wsf_args_->name
 #define WSF_AS_LATER_TYPE_(type, name) , type
-/* NOLINTEND(bugprone-macro-parentheses) */
+/* NOLINTEND(bugprone-macro-parentheses,bugprone-sizeof-expression) */
 
 /* As the task's own function has them. */
 #define WSF_PARAMETERS_(...) WSF_EACH_(WSF_AS_PARAMETER_, WSF_COMMA_, void, __VA_ARGS__)
@@ -99,8 +99,8 @@
     static_assert(wsf_commas_are_outside_(#__VA_ARGS__),                                           \
                   "wsf: a type with a comma in it needs an alias");                                \
     static_assert(                                                                                 \
-        sizeof(wsf_signature_<fits, WSF_BY_KIND_(WSF_OR_INT_, type)(type) WSF_EACH_(               \
-                                        WSF_AS_LATER_TYPE_, WSF_NOTHING_, , __VA_ARGS__)>) > 0,    \
+        wsf_signature_<fits, WSF_BY_KIND_(WSF_OR_INT_, type)(type) WSF_EACH_(                      \
+                                 WSF_AS_LATER_TYPE_, WSF_NOTHING_, , __VA_ARGS__)>::value,         \
         "")
 #define WSF_REFUSE_UNPAIRED_ static_assert(wsf_paired_<false>::value, "")
 

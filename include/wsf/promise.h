@@ -16,7 +16,7 @@
 #include "sites.h"
 #include "task.h"
 
-/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and declarators. */
+/* NOLINTBEGIN(bugprone-macro-parentheses,bugprone-sizeof-expression): on any type. */
 
 #define WSF_PROMISE(...) WSF_CHECKED_(WSF_PROMISE_, WSF_BAD_DECLARATION_, __VA_ARGS__)
 
@@ -54,6 +54,6 @@
     }                                                                                              \
     struct name##_future /* takes the semicolon */
 
-/* NOLINTEND(bugprone-macro-parentheses) */
+/* NOLINTEND(bugprone-macro-parentheses,bugprone-sizeof-expression) */
 
 #endif

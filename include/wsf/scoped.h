@@ -91,7 +91,7 @@ WSF_INLINE_ void wsf_leave_child_(void *child) {
 }
 #endif
 
-/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and declarators. */
+/* NOLINTBEGIN(bugprone-macro-parentheses,bugprone-sizeof-expression): on any type. */
 
 #define WSF_CHILD(task) task##_child_
 #define WSF_SPAWN_INTO(task, ...) task##_spawn_(&__VA_ARGS__)
@@ -146,6 +146,6 @@ WSF_INLINE_ void wsf_leave_child_(void *child) {
         WSF_BY_KIND_(WSF_RETURN_, type)(wsf_ready_.value);                                         \
     }
 
-/* NOLINTEND(bugprone-macro-parentheses) */
+/* NOLINTEND(bugprone-macro-parentheses,bugprone-sizeof-expression) */
 
 #endif

@@ -22,7 +22,7 @@
 #include "parameters.h"
 #include "scoped.h"
 
-/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and declarators. */
+/* NOLINTBEGIN(bugprone-macro-parentheses,bugprone-sizeof-expression): on any type. */
 
 #define WSF_TASK(...) WSF_CHECKED_(WSF_TASK_, WSF_BAD_TASK_, __VA_ARGS__)
 #define WSF_DECLARE_TASK(...) WSF_CHECKED_(WSF_DECLARE_TASK_, WSF_BAD_DECLARATION_, __VA_ARGS__)
@@ -193,6 +193,6 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
     WSF_SCOPED_OPERATIONS_(type, name, __VA_ARGS__)                                                \
     struct name##_future /* takes the semicolon */
 
-/* NOLINTEND(bugprone-macro-parentheses) */
+/* NOLINTEND(bugprone-macro-parentheses,bugprone-sizeof-expression) */
 
 #endif

@@ -31,7 +31,7 @@ void range(size_t begin, size_t, void *fn) {
 }
 
 /* Each way to have a function run as a task, or as part of one. */
-const struct {
+constexpr struct {
     const char *name;
     void (*through)(wsf_fn fn);
 } ways[] = {

@@ -1,4 +1,4 @@
-/* Data that fits in a core's L2, and that is slow to fetch from anywhere else: a ring of cache
+/* Data that fits in a core's L2, and is slow to fetch from anywhere else: a ring of cache
  * lines in an order that no prefetcher can guess. Each visit uses the whole line. */
 #ifndef BENCHMARKS_PLANTED_LOST_LOCALITY_RING_H
 #define BENCHMARKS_PLANTED_LOST_LOCALITY_RING_H

@@ -63,7 +63,7 @@ template <class T> struct ending {
         if (kept.slot_) {
             wsf_release(kept);
         }
-        delete shared;
+        delete shared; /* NOLINT(clang-analyzer-cplusplus.NewDelete): only the last holder does */
     }
 };
 
@@ -119,6 +119,7 @@ template <class T> class future {
             WSF_INLINE_PATHS_ && std::is_nothrow_move_constructible_v<detail::stored<T>>;
         const wsf_taken_ taken = inline_path ? wsf_take_(handle) : WSF_TAKEN_NOT_;
         if (taken == WSF_TAKEN_UNSTARTED_) {
+            /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): no promise is unstarted. */
             return call_(handle.slot_->word);
         }
         if (taken == WSF_TAKEN_READY_) {

@@ -56,7 +56,8 @@ template <class T> struct destroyer {
 };
 
 template <class T> WSF_WRAPPER_ T *object_at(void *place) noexcept {
-    return std::launder(static_cast<T *>(place));
+    /* NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDelete): it cannot count a promise's holders. */
+    return __builtin_launder(static_cast<T *>(place));
 }
 
 template <class T> WSF_WRAPPER_ T move_out(void *place) {

@@ -53,9 +53,9 @@ template <class T> class promise {
     }
 
     /* Makes the touch throw `failure`, which is not null. */
-    WSF_WRAPPER_ void fail(std::exception_ptr failure) noexcept {
+    WSF_WRAPPER_ void fail(const std::exception_ptr &failure) noexcept {
         require_open();
-        publish(detail::put_failure(&shared_->place, std::move(failure)));
+        publish(detail::put_failure(&shared_->place, failure));
     }
 
   private:
