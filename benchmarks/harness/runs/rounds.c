@@ -9,6 +9,9 @@
 
 enum { FEWEST_SAMPLES = 3 };
 
+/* So that quick trials get many samples even when slow ones have used up the budget. */
+static const double least_share_seconds = 0.25;
+
 static void show_progress(int round, int rounds, const trial *next) {
     if (isatty(STDERR_FILENO)) {
         fputs("\r\033[K", stderr);
@@ -67,7 +70,7 @@ static double fair_share(const trial_set *set, int rounds, double seconds_left) 
         }
         *(total <= seconds_left ? &low : &high) = share;
     }
-    return low;
+    return fmax(low, least_share_seconds);
 }
 
 void take_samples(trial_set *set, const run_settings *settings, int rounds, double budget_seconds) {
