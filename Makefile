@@ -87,10 +87,10 @@ $(BUILD)/obj/%.o: %.c $(SETTINGS)
 
 # Through the C compiler's driver, so that one CC and one CFLAGS serve; link with -lstdc++. That
 # leaves out the two checks of UBSan that need its C++ library.
+CXX_IN_CC = $(if $(findstring undefined,$(CFLAGS)),-fno-sanitize=vptr -fno-sanitize=function)
 $(BUILD)/obj/%.o: %.cpp $(SETTINGS)
 	$(call step,CC,$<) $(CC) -std=c++17 -pthread -I. -Iinclude -Wall -Wextra -Wconversion $(PART_FLAGS) \
-		$(CPPFLAGS) $(CFLAGS) $(if $(findstring undefined,$(CFLAGS)),$(NO_CXX_CHECKS)) -MMD -MP -c $< -o $@
-NO_CXX_CHECKS := -fno-sanitize=vptr,function
+		$(CPPFLAGS) $(CFLAGS) $(CXX_IN_CC) -MMD -MP -c $< -o $@
 
 $(BUILD)/obj/%.o: %.S $(SETTINGS)
 	$(call step,CC,$<) $(CC) -Iinclude $(PART_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@

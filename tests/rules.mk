@@ -104,7 +104,7 @@ test-inputs: $(PAPER_DRIVER) $(PAPER_PROGRAM)
 # Each of these programs is built twice: against the released headers, and against today's.
 RELEASED_SOURCES := $(wildcard $(addprefix tests/released/programs/*.,c cpp))
 released_program = $(call step,CC) $(CC) $(if $(filter %.cpp,$<),-std=c++17,-std=c11) -pthread -I$(1) \
-	$(CFLAGS) $(LDFLAGS) $< $(USE_WSF) $(if $(filter %.cpp,$<),-lstdc++) -o $@
+	$(CFLAGS) $(LDFLAGS) $< $(USE_WSF) $(if $(filter %.cpp,$<),$(CXX_IN_CC) -lstdc++) -o $@
 
 $(BUILD)/tests/released/test_released: | \
 	$(foreach headers,released current,$(patsubst %,$(BUILD)/%-$(headers),$(basename $(RELEASED_SOURCES))))

@@ -88,7 +88,8 @@ template <class T> void lifetimes() {
         children.spawn(make(6));
         wsf::promise<T> unread, abandoned, read;
         unread.fulfill(7);
-        (void)abandoned.get_future();
+        children.spawn([dropped = abandoned.get_future()] {});
+        children.sync();
         abandoned.fulfill(8);
         read.fulfill(9);
         CHECK(read.get_future().touch().value == 9);

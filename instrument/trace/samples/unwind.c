@@ -31,7 +31,7 @@ static register_fate fate_of(Dwarf_Frame *frame, int number, int64_t *offset) {
 }
 
 static frame_rule rule_of(Dwarf_Frame *frame) {
-    frame_rule rule = {FRAME_UNKNOWN};
+    frame_rule rule = {.base = FRAME_UNKNOWN};
     register_fate back =
         fate_of(frame, dwarf_frame_info(frame, NULL, NULL, NULL), &rule.return_offset);
     rule.saves_return = back == SAVED_IN_FRAME;
@@ -51,7 +51,7 @@ static frame_rule rule_of(Dwarf_Frame *frame) {
 }
 
 frame_rule frame_rule_find(const symbol_module *module, uint64_t address) {
-    frame_rule rule = {FRAME_UNKNOWN};
+    frame_rule rule = {.base = FRAME_UNKNOWN};
     Dwarf_Addr bias;
     Dwarf_CFI *table = module->file ? dwfl_module_eh_cfi(module->file, &bias) : NULL;
     Dwarf_Frame *frame;
