@@ -1,13 +1,15 @@
 # Every test_*.c under tests/ is a Check suite and becomes a program. A *_fixture.c is a wsf program
 # that suites start. Both can use anything in tests/support/. `make test ONLY=text` builds and runs
-# the suites whose path contains the text.
+# the suites whose path contains one of its words, and EXCEPT=text leaves such suites out.
 
 TEST_SOURCES := $(sort $(shell find tests -name 'test_*.c'))
 TEST_SUITES := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 CXX_FIXTURES := $(patsubst %.cpp,$(BUILD)/%,$(shell find tests -name '*_fixture.cpp'))
 TEST_FIXTURES := $(CXX_FIXTURES) $(patsubst %.c,$(BUILD)/%,$(shell find tests -name '*_fixture.c'))
 TEST_SUPPORT := $(BUILD)/obj/tests/support.a
-CHOSEN_SUITES := $(foreach suite,$(TEST_SUITES),$(if $(findstring $(or $(ONLY),/),$(suite)),$(suite)))
+suites_with = $(foreach suite,$(TEST_SUITES),$(if $(strip \
+	$(foreach text,$(1),$(findstring $(text),$(suite)))),$(suite)))
+CHOSEN_SUITES := $(filter-out $(call suites_with,$(EXCEPT)),$(call suites_with,$(or $(ONLY),/)))
 RUNTIME_SUITES := $(filter $(BUILD)/tests/runtime/%,$(TEST_SUITES))
 
 $(BUILD)/obj/tests/%.o: WARNINGS = -Wall -Wextra
