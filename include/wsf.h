@@ -11,9 +11,9 @@
 #include <stdint.h>
 
 #define WSF_VERSION_MAJOR 0
-#define WSF_VERSION_MINOR 1
+#define WSF_VERSION_MINOR 2
 #define WSF_VERSION_PATCH 0
-#define WSF_VERSION "0.1.0"
+#define WSF_VERSION "0.2.0"
 
 #define WSF_MAX_WORKERS 1024
 #define WSF_EXIT_FAILURE 70

@@ -40,7 +40,8 @@ test: test-inputs $(CHOSEN_SUITES)
 # ---- What single suites need ----
 
 # gcc remarks that over-aligned parameters were passed differently before gcc 4.6.
-$(BUILD)/obj/tests/runtime/api/test_typed.o $(BUILD)/obj/tests/runtime/api/test_spawns.o: \
+$(BUILD)/obj/tests/runtime/api/test_typed.o $(BUILD)/obj/tests/runtime/api/test_spawns.o \
+	$(call objects,tests/runtime/api/test_promises.c): \
 	WARNINGS += -Wno-psabi
 
 # test_resources.c stands between the library and these calls.

@@ -180,7 +180,7 @@ void wsf_join_child_at(wsf_child *child, const void *site) {
         return;
     }
     if (worker->deque.hot.pushes_futures) {
-        wsf_child_require_frame(worker, worker->stack, __builtin_frame_address(0));
+        wsf_child_require_frame(worker, worker->stack, __builtin_dwarf_cfa());
     }
     void *control = sync_one(handle_of(wsf_child_promote(worker, child)), "WSF_SYNC", site);
     if (child->mark < 0 && child->mark != lapsed((uintptr_t)control)) {

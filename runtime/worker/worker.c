@@ -6,7 +6,7 @@ enum { FIRST_DEQUE_CAPACITY = 256 };
 
 /* The blocks that a cache keeps: its share of the total, within these bounds. The least serves a
  * balanced recursion of any size. */
-enum { KEPT_IN_ALL = 1024, LEAST_KEPT = 32, MOST_KEPT = 128 };
+enum { KEPT_IN_ALL = 1024, LEAST_KEPT = 28, MOST_KEPT = 128 };
 
 /* Only steals use indices up, and wsf_take_child_ needs no two deques to share one. */
 #define INDICES_FOR_WORKER (INT64_C(1) << 52)

@@ -14,6 +14,6 @@ typedef struct {
 
 extern const problem triangle_problem;
 
-void sum_rows(size_t begin, size_t end, void *job);
+void sum_rows(size_t begin, size_t end, void *argument);
 
 #endif

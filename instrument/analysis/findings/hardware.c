@@ -137,7 +137,8 @@ bool findings_from_hardware(const hardware_evidence *evidence, finding_list *lis
     if (!(evidence->times->total > 0)) {
         return true;
     }
-    for (finding *each = list->items; each && each < list->items + list->count; each++) {
+    for (size_t i = 0; i < list->count; i++) {
+        finding *each = &list->items[i];
         if (each->kind == FINDING_SLOWER_IN_PARALLEL && each->site) {
             cite_misses(evidence, each);
         }

@@ -167,7 +167,7 @@ static double take_symptoms(const inquiry *self, const line_time *line) {
         finding *other = &self->list->items[i];
         if (other->kind == FINDING_SLOWER_IN_PARALLEL && other->site &&
             !site_same_function(other->site, line->site) &&
-            other->site->address - line->site->address + NEARBY_CODE <= 2 * NEARBY_CODE) {
+            other->site->address - line->site->address + NEARBY_CODE <= UINT64_C(2) * NEARBY_CODE) {
             seconds += other->share * self->times->total;
             other->share = 0;
         }

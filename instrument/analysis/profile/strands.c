@@ -69,7 +69,7 @@ static bool share_span(explanation *self, const joining *join, const joined_run 
     }
     /* A strand lasts longer for having lost its CPU, but its samples weigh no more. */
     span = longest > 0 ? fmin(span, total + FEW_SAMPLES * longest) : span;
-    if (seen > FEW_SAMPLES && total > 0) {
+    if (room && seen > FEW_SAMPLES && total > 0) {
         for (size_t i = 0; i < self->line_count; i++) {
             self->lines[i].span_share = 0;
         }
@@ -155,6 +155,7 @@ static bool measure_fork_sites(explanation *self, const joining *join, const sit
     subtree *trees = measure_subtrees(join);
     site_tally *tallies = table_new_sparse(names->count, sizeof *tallies);
     self->fork_sites = table_new(names->count, sizeof *self->fork_sites);
+    self->fork_site_count = 0;
     bool room = trees && tallies && self->fork_sites;
     for (thread_id thread = 0; room && thread < graph->thread_count; thread++) {
         strand_id fork = thread_fork(graph, thread);

@@ -85,7 +85,7 @@ sampled_line sampled_misses_of_function(const sampled_misses *self, const site_n
 }
 
 void sampled_misses_free(sampled_misses *self) {
-    for (size_t i = 0; i < self->line_count; i++) {
+    for (size_t i = 0; self->lines && i < self->line_count; i++) {
         free(self->lines[i].site);
     }
     for (size_t i = 0; i < self->fork_count; i++) {

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <math.h>
+#include <setjmp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -62,21 +63,28 @@ json_t *json_appended(json_t *array, json_t *element) {
     return kept_unless(json_array_append_new(array, element), array);
 }
 
-static bool allocation_failed;
+static jmp_buf no_memory;
 
-static void *watched_malloc(size_t bytes) {
+static void *malloc_or_leave(size_t bytes) {
     void *block = malloc(bytes);
-    allocation_failed |= !block;
+    if (!block) {
+        longjmp(no_memory, 1);
+    }
     return block;
 }
 
-/* Jansson's parser leaves a letter out without a word if its buffer cannot grow. */
+/* If its buffer cannot grow, Jansson's parser goes on, and drops a letter or overruns the heap. So
+ * it is never told: it is abandoned, and what it had built is not freed. */
 json_t *json_parsed(const char *text, bool *out_of_memory) {
-    allocation_failed = false;
-    json_set_alloc_funcs(watched_malloc, free);
-    json_t *value = json_loads(text, 0, NULL);
-    *out_of_memory = allocation_failed;
-    return kept_unless(allocation_failed, value);
+    json_t *volatile value = NULL;
+    *out_of_memory = true;
+    json_set_alloc_funcs(malloc_or_leave, free);
+    if (setjmp(no_memory) == 0) {
+        value = json_loads(text, 0, NULL);
+        *out_of_memory = false;
+    }
+    json_set_alloc_funcs(malloc, free);
+    return value;
 }
 
 /* Not json_dumps, which drops a key without a word if its buffer cannot grow there. */

@@ -138,7 +138,7 @@ static bool time_once(comparison *self, configuration *setting, size_t round,
 static bool run_round(comparison *programs, size_t count, size_t first, size_t round,
                       const launcher *starter, problem *why) {
     size_t turns = count * (programs->count - first);
-    for (size_t i = 0; i < turns; i++) {
+    for (size_t i = 0; count > 0 && i < turns; i++) {
         size_t turn = round % 2 ? turns - 1 - i : i;
         comparison *self = &programs[turn % count];
         if (!time_once(self, &self->configurations[first + turn / count], round, starter, why)) {

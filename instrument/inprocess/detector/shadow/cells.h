@@ -12,7 +12,7 @@
 
 #define CELL_BYTES 8U
 #define CELL_LINE_BYTES 64U
-#define CELL_PAGE_BYTES (64U * CELL_LINE_BYTES)
+#define CELL_PAGE_BYTES (UINT64_C(64) * CELL_LINE_BYTES)
 #define CELL_REGION_BYTES (UINT64_C(1) << 26)
 #define CELL_REGIONS (UINT64_C(1) << 22) /* for addresses of 48 bits; higher bits are tags */
 
