@@ -302,7 +302,8 @@ FUZZ_SECONDS ?= 20
 FUZZ_BUILD := $(BUILD)/fuzz
 FUZZ_CFLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
 FUZZ_SOURCES := tests/instrument/trace/fuzz_reader.c tests/support/dags/traces.c \
-	$(call sources,$(addprefix instrument/,base trace analysis output))
+	$(call sources,$(addprefix instrument/,base trace \
+	$(addprefix analysis/,cache coherence graph schedule simulator) output/wording))
 FUZZ_PROGRAM := $(BUILD)/tests/random/program_fixture
 FUZZ_SCENARIOS := $(BUILD)/tests/instrument/inprocess/recorder/recorded_fixture
 

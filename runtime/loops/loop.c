@@ -72,7 +72,7 @@ static int64_t run_in_parallel(wsf_worker *worker, wsf_board *board, loop *job) 
     double each = wsf_history_recall(&board->shares[worker->id].history, key_of(job));
     double expected = each * (double)job->range.count;
     size_t wanted = pieces_for(expected);
-    if (is_worth_sharing(worker, board, expected) && wsf_board_reserve(board)) {
+    if (shares > 1 && is_worth_sharing(worker, board, expected) && wsf_board_reserve(board)) {
         size_t pieces = at_most(wanted, range.count / shares);
         wsf_count(&worker->forks, job->pieces ? job->pieces : shares * pieces);
         return wsf_shared_run(board, &range, (unsigned)shares, (unsigned)pieces, job->is_run,

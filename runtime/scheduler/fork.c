@@ -32,6 +32,7 @@ CHECK_OFFSET(wsf_slot, word, SLOT_WORD);
 CHECK_OFFSET(wsf_stack, block.next, STACK_NEXT);
 CHECK_OFFSET(wsf_slot, parent_bottom, SLOT_PARENT_BOTTOM);
 CHECK_OFFSET(wsf_stack, slot, STACK_SLOT);
+/* NOLINTNEXTLINE(misc-redundant-expression): that they are equal is the point. */
 _Static_assert(CHECK_EXCEPTIONS == WSF_CHECK_EXCEPTIONS, "CHECK_EXCEPTIONS");
 CHECK_OFFSET(wsf_worker, deque.hot.pool, WORKER_POOL);
 CHECK_OFFSET(wsf_worker, deque.hot.spawns, WORKER_SPAWNS);

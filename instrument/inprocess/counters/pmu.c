@@ -70,7 +70,7 @@ void pmu_explain(const pmu_facts *facts, bool hardware, int error, problem *why)
     bool refused = error == EACCES || error == EPERM;
     if (hardware && facts->count == 0) {
         problem_describe(why, "this machine exposes no PMU, like most virtual machines; use bare "
-                              "metal or a virtual PMU, or build with `wsf cc` for model misses");
+                              "metal or a virtual PMU, or go by the cache model, which needs none");
     } else if (refused && facts->paranoid > PMU_PARANOID_OWN_THREADS) {
         problem_describe(why,
                          "kernel.perf_event_paranoid is %d, which forbids counting; run `sudo "
