@@ -23,11 +23,11 @@ lint-shell:
 lint-clang:
 	+@$(LINT_BUILD) CC=.ci/clang-and-tidy CFLAGS='-O0 -Werror'
 
-# Optimised, because gcc finds some faults only then.
+# Optimised, because gcc finds some faults only then. The tests are left to clang.
 lint-gcc:
-	+@$(LINT_BUILD) CC=gcc CFLAGS='-O2 -Werror'
+	+@$(LINT_BUILD) CC=gcc CFLAGS='-O2 -Werror' LINT_OUT='tests/%'
 
-lint-objects: $(call objects,$(filter %.c %.cpp,$(LINT_FILES)))
+lint-objects: $(call objects,$(filter-out $(LINT_OUT),$(filter %.c %.cpp,$(LINT_FILES))))
 
 format:
 	@$(if $(LINT_CODE),clang-format -i $(LINT_CODE))

@@ -9,7 +9,10 @@ TEST_FIXTURES := $(CXX_FIXTURES) $(patsubst %.c,$(BUILD)/%,$(shell find tests -n
 TEST_SUPPORT := $(BUILD)/obj/tests/support.a
 suites_with = $(foreach suite,$(TEST_SUITES),$(if $(strip \
 	$(foreach text,$(1),$(findstring $(text),$(suite)))),$(suite)))
-CHOSEN_SUITES := $(filter-out $(call suites_with,$(EXCEPT)),$(call suites_with,$(or $(ONLY),/)))
+# Left to `make test-full`, unless ONLY asks for them.
+SLOW_SUITES := $(call suites_with,test_starved test_tools test_browser test_paper)
+CHOSEN_SUITES := $(filter-out $(call suites_with,$(EXCEPT)), \
+	$(if $(ONLY),$(call suites_with,$(ONLY)),$(filter-out $(SLOW_SUITES),$(TEST_SUITES))))
 RUNTIME_SUITES := $(filter $(BUILD)/tests/runtime/%,$(TEST_SUITES))
 
 $(BUILD)/obj/tests/%.o: WARNINGS = -Wall -Wextra
@@ -91,7 +94,7 @@ $(STARVE): tests/instrument/memory/starve.c $(SETTINGS)
 	$(call step,CC,$<) $(CC) $(BASE_FLAGS) -O2 -g -fPIC -shared $< -ldl -o $@
 
 test-inputs: $(STARVE)
-test-full: $(BUILD)/tests/instrument/memory/test_starved $(BUILD)/tests/include/test_header
+test-full: $(SLOW_SUITES) $(BUILD)/tests/include/test_header
 
 $(BUILD)/tests/docs/test_examples $(BUILD)/tests/docs/test_links: $(call objects,tests/docs/markdown.c)
 
@@ -203,12 +206,12 @@ sanitize:
 	+@$(MAKE) sanitize-thread
 
 sanitize-address:
-	+@$(TOOL_MAKE) test CC=clang \
+	+@$(TOOL_MAKE) test ONLY='$(or $(ONLY),/)' CC=clang \
 		CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
 
 sanitize-thread:
 	+@TSAN_OPTIONS='halt_on_error=1 atexit_sleep_ms=0 die_after_fork=0' \
-		$(TOOL_MAKE) test CC=clang CFLAGS='-O1 -g -fsanitize=thread'
+		$(TOOL_MAKE) test ONLY='$(or $(ONLY),/)' CC=clang CFLAGS='-O1 -g -fsanitize=thread'
 
 VALGRIND := valgrind -q --fair-sched=yes --error-exitcode=99
 # Without hwloc's plugins, whose debug information Valgrind would read in every test.

@@ -66,8 +66,6 @@ static void record_traces(void) {
     assert_succeeded(recorded);
 }
 
-/* `make test` has time for the first few, and `make test-full` takes the rest. */
-enum { QUICK_COMMANDS = 2 };
 static const char *const commands[] = {
     "analyze two --baseline one --html o",
     "export --format perfetto two -o o",
@@ -169,12 +167,8 @@ Suite *test_suite(void) {
         return suite;
     }
     TCase *tests = test_case(suite, "starved");
-    if (platform_size() != SIZE_QUICK) {
-        tcase_add_loop_test(tests, a_command_gives_its_result_or_the_cause, QUICK_COMMANDS,
-                            sizeof commands / sizeof *commands);
-        return suite;
-    }
-    tcase_add_loop_test(tests, a_command_gives_its_result_or_the_cause, 0, QUICK_COMMANDS);
+    tcase_add_loop_test(tests, a_command_gives_its_result_or_the_cause, 0,
+                        sizeof commands / sizeof *commands);
     tcase_add_loop_test(tests, a_program_is_observed_wholly_or_told_why_not, 0,
                         sizeof observers / sizeof *observers);
     return suite;

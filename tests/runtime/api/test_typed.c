@@ -69,11 +69,18 @@ WSF_TASK(void, void_tasks) {
     expect(add_run(4) == WSF_OK && atomic_load(&total) == 7);
 }
 
+/* The analyzer follows a struct byte by byte, which takes minutes for the large ones. */
+#ifdef __clang_analyzer__
+#define ANALYZABLE(size) 8
+#else
+#define ANALYZABLE(size) size
+#endif
+
 /* Each struct is changed by the parent right after the fork, and comes back through a touch, a get
  * and a run. The sizes lie around the point where a frame stops fitting beside its handle. */
 #define STRUCT_TASK(name, size, alignment)                                                         \
     typedef struct {                                                                               \
-        alignas(alignment) unsigned char bytes[size];                                              \
+        alignas(alignment) unsigned char bytes[ANALYZABLE(size)];                                  \
     } name##_data;                                                                                 \
     WSF_TASK(name##_data, name, name##_data, data) {                                               \
         for (size_t i = 0; i < (size); i++) {                                                      \

@@ -53,28 +53,28 @@ int pthread_mutex_unlock(pthread_mutex_t *mutex) {
     return NEXT(pthread_mutex_unlock)(mutex);
 }
 
-int madvise(void *address, size_t bytes, int advice) {
+int madvise(void *addr, size_t len, int advice) {
     calls_under_locks += locks_held > 0;
-    return NEXT(madvise)(address, bytes, advice);
+    return NEXT(madvise)(addr, len, advice);
 }
 
-int munmap(void *address, size_t bytes) {
+int munmap(void *addr, size_t len) {
     calls_under_locks += locks_held > 0;
-    return NEXT(munmap)(address, bytes);
+    return NEXT(munmap)(addr, len);
 }
 
-long syscall(long number, ...) {
+long syscall(long sysno, ...) {
     long words[6];
     va_list arguments;
-    va_start(arguments, number);
+    va_start(arguments, sysno);
     for (size_t i = 0; i < COUNT(words); i++) {
         words[i] = va_arg(arguments, long);
     }
     va_end(arguments);
     calls_under_locks += locks_held > 0;
-    membarriers += number == SYS_membarrier;
-    wakes += number == SYS_futex && (int)words[1] == FUTEX_WAKE_PRIVATE;
-    return NEXT(syscall)(number, words[0], words[1], words[2], words[3], words[4], words[5]);
+    membarriers += sysno == SYS_membarrier;
+    wakes += sysno == SYS_futex && (int)words[1] == FUTEX_WAKE_PRIVATE;
+    return NEXT(syscall)(sysno, words[0], words[1], words[2], words[3], words[4], words[5]);
 }
 #endif
 

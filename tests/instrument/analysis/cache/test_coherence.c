@@ -113,7 +113,7 @@ static void compare_with_plain_model(uint64_t seed, miss_counts *seen) {
         for (size_t i = 0; i < lists[list]->count; i++) {
             miss_counts_add(&sum, &lists[list]->rows[i].misses);
         }
-        ck_assert_mem_eq(&sum, &self.sorted.total, sizeof sum);
+        ck_assert(memcmp(&sum, &self.sorted.total, sizeof sum) == 0);
     }
     miss_counts_add(seen, &self.sorted.total);
     subject_free(&self);

@@ -93,6 +93,7 @@ static explanation joined(const char *text, const phase *phases, const uint32_t 
     problem why;
     ck_assert(schedule_init(&run.plan, &run.graph, 1, WSF_FUTURE_FIRST, true));
     ck_assert(sequential_order(&run.graph, WSF_FUTURE_FIRST, run.plan.order, &why));
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): schedule_init has succeeded. */
     run.plan.first[1] = run.graph.strand_count;
     uint64_t now = 0;
     for (uint32_t i = 0; i < run.graph.strand_count; i++) {

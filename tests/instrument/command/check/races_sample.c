@@ -9,6 +9,7 @@
 #include <wsf.h>
 
 #define APART static __attribute__((noinline, unused))
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a declarator. */
 #define TASK(name) APART void *name(__attribute__((unused)) void *arg)
 #define BODY(name) APART void name(size_t begin, size_t end, __attribute__((unused)) void *context)
 

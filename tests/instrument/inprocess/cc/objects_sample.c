@@ -28,7 +28,7 @@ static void *future(void *unused) {
 
 static __attribute__((noinline)) void fill(volatile char *bytes, int lines) {
     for (int i = 0; i < lines; i++) {
-        bytes[i * LINE] = 1; /* filling */
+        bytes[(size_t)i * LINE] = 1; /* filling */
     }
 }
 
@@ -46,7 +46,7 @@ static void *root(void *early) {
     fill(late, 20);
     delete[] late;
 #else
-    char *late = realloc(NULL, 20 * LINE); /* late in C */
+    char *late = realloc(NULL, (size_t)20 * LINE); /* late in C */
     fill(late, 20);
     free(late);
 #endif

@@ -160,7 +160,7 @@ END_TEST
 
 START_TEST(a_file_that_is_cut_short_is_refused) {
     sample("WSF_WORKERS=1", FIXTURE, "sleep");
-    long size = atol(shell("wc -c <samples").out);
+    long size = strtol(shell("wc -c <samples").out, NULL, 10);
     for (size -= 8; size >= 0; size -= 8 + size / 8) {
         problem why;
         forget();
