@@ -22,6 +22,10 @@ START_TEST(a_plugin_that_holds_the_archive_can_be_unloaded) {
 END_TEST
 
 START_TEST(exceptions_follow_the_tasks_of_a_plugin_that_comes_late) {
+    if (platform_under(UNDER_ASAN)) {
+        /* It looks for __cxa_throw only once, at the start. */
+        setenv("LD_PRELOAD", "libstdc++.so.6", 1);
+    }
     assert_holds_everywhere("'" HERE "host' '" HERE "plugin.so' '" HERE "cxx_plugin.so'");
 }
 END_TEST

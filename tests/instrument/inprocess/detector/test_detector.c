@@ -104,7 +104,8 @@ static void make_access(trial *self, uint32_t place) {
     detector_access(self->under_test, BASE + first, size, made.kind,
                     random_below(&self->random, 2));
     uint64_t expected = 0;
-    for (const logged *earlier = self->log; earlier < self->log + self->log_count; earlier++) {
+    for (size_t i = 0; i < self->log_count; i++) {
+        const logged *earlier = &self->log[i];
         if (earlier->bytes & made.bytes && conflict(earlier, &made) &&
             closure_parallel(&self->truth, earlier->place, place)) {
             expected |= earlier->bytes & made.bytes;

@@ -111,7 +111,8 @@ static long open_counter(const struct perf_event_attr *attributes, unsigned long
     return descriptor;
 }
 
-long __wrap_syscall(long number, ...) {
+/* Like syscall() itself, it passes on six arguments, however many it was given. */
+__attribute__((no_sanitize("address"))) long __wrap_syscall(long number, ...) {
     va_list list;
     va_start(list, number);
     void *first = va_arg(list, void *);
