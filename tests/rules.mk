@@ -154,8 +154,8 @@ test-full: $(BUILD)/tests/runtime/scale/test_memory
 test-full: test-inputs $(BUILD)/tests/runtime/hosting/test_scale $(BUILD)/tests/random/test_recorded
 	@TEST_SIZE=full tests/run $(filter $(BUILD)/%,$^)
 
-test-long: $(BUILD)/tests/runtime/hosting/test_scale
-	@TEST_SIZE=long CK_TIMEOUT_MULTIPLIER=10 tests/run $<
+test-long: test-inputs $(call suites_with,hosting/test_scale test_starved)
+	@TEST_SIZE=long CK_TIMEOUT_MULTIPLIER=10 tests/run $(filter $(BUILD)/%,$^)
 
 # ---- Compilers and optimisation levels ----
 

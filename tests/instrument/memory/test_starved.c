@@ -88,7 +88,10 @@ START_TEST(a_command_gives_its_result_or_the_cause) {
     ck_assert(!blames_memory(usual.run.out) && !blames_memory(usual.file) && usual.run.status != 1);
     int refusals = 0;
     trial result;
-    for (long request = 0; (result = starved(request, "", command)).request; request++) {
+    /* A comparison has hundreds of requests and starts many processes: `make test-long` tries all.
+     */
+    long stride = measured && platform_size() != SIZE_LONG ? 7 : 1;
+    for (long request = 0; (result = starved(request, "", command)).request; request += stride) {
         if (result.run.status == 1) {
             assert_of(result, blames_memory(result.run.err) && strcmp(result.file, OLDER) == 0);
             refusals++;
