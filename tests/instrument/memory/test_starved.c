@@ -104,7 +104,7 @@ START_TEST(a_command_gives_its_result_or_the_cause) {
             assert_of(result, agree(result.file, usual.file, measured));
         }
     }
-    ck_assert_int_gt(refusals, 10);
+    ck_assert_int_gt(refusals * stride, 10);
 }
 END_TEST
 
