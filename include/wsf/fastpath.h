@@ -52,28 +52,30 @@ extern "C" {
 #define WSF_GENERATION_ UINT64_C(256)
 #define WSF_FRAME_BYTES_ 64
 
+/* Most promises have a small slot, which ends before `word`; see runtime/memory/slot.h. */
 struct wsf_slot_ {
     WSF_ATOMIC_(uint64_t) state;
     union {
         struct wsf_slot_ *next;        /* in a free list */
         void *continuation;            /* future-first: the parent's saved registers */
         WSF_ATOMIC_(int64_t) position; /* parent-first: its index in the deque, until it starts */
+        struct wsf_waiter_ *small_waiters;
+        const void *next_promise; /* in a fulfilled promise: a guess, see wsf_touch_small_ */
     };
     struct wsf_slot_pool_ *pool; /* the run and the worker that it is lent to */
-    wsf_fn fn;                   /* null for a promise */
-    void *word;                  /* the argument, or where the promise was made; then the value */
+    union {
+        wsf_fn fn; /* null for a promise */
+        void *small_word;
+    };
+    void *word; /* the argument, or where the promise was made; then the value */
     union {
         struct wsf_waiter_ *waiters;     /* latest first */
         struct wsf_stack_ *parent_stack; /* until the fork returns */
-        int64_t
-            parent_bottom; /* instead, for a launch in machine code: the bottom after its push */
-        struct wsf_slot_ *older; /* in a group, until its sync */
+        int64_t parent_bottom;           /* or, in machine code, the bottom after its push */
+        struct wsf_slot_ *older;         /* in a group, until its sync */
     };
-    union {
-        uint64_t name;            /* for an observer */
-        const void *next_promise; /* without one, a guess for prefetching; see wsf_promise */
-    };
-    void *box; /* a frame too large for the slot, kept for its next user */
+    uint64_t name; /* for an observer */
+    void *box;     /* a frame too large for the slot, kept for its next user */
 };
 
 /* A typed task's arguments, then its result. Frames lie in the page after their slots, which
@@ -100,6 +102,9 @@ struct wsf_hot_ {
     uintptr_t guarded_floor;
     struct wsf_exceptions_ *exceptions; /* its thread's */
     uint64_t spawns;                    /* scoped tasks not yet in the statistics */
+    /* As `free_slots` and `pool`, for small slots. */
+    struct wsf_slot_ *free_small_slots;
+    struct wsf_slot_pool_ *small_pool;
 };
 
 extern __attribute__((visibility("default"),
@@ -116,7 +121,9 @@ WSF_API wsf_future wsf_fork_copy_(wsf_fn fn, const void *args, size_t args_bytes
                                   size_t frame_bytes, size_t alignment);
 /* Room for the frame of the calling task's next wsf_fork, or wsf_spawn. */
 WSF_API void *wsf_next_frame_(size_t bytes, size_t alignment, bool for_spawn);
-/* Room for a promise's value; null if wsf_fulfill is going to refuse the handle. */
+/* A promise with a frame, and room there for its value: null if wsf_fulfill is going to refuse the
+ * handle. */
+WSF_API wsf_future wsf_framed_promise_(void);
 WSF_API void *wsf_promise_frame_(wsf_future promise, size_t bytes, size_t alignment);
 /* A touch that leaves the handle, and so the frame, for wsf_release to end. */
 WSF_API void *wsf_touch_keep_(wsf_future future);
@@ -286,11 +293,30 @@ WSF_INLINE_ void *wsf_call_(wsf_fn fn, void *arg) {
     WSF_RETURN_GUARDED_(void *, fn(arg));
 }
 
+/* The touch of a fulfilled promise in a small slot of the worker's own. */
+WSF_INLINE_ bool wsf_touch_small_(wsf_future future, void **value) {
+    struct wsf_hot_ *hot = wsf_current_();
+    struct wsf_slot_ *slot = future.slot_;
+    /* Acquire: as in wsf_take_. */
+    if (!slot || WSF_LOAD_(slot->state, acquire) != future.tag_ + WSF_READY_ ||
+        slot->pool != hot->small_pool) {
+        return false;
+    }
+    /* In a stream, each promise is made just before the last is fulfilled. So this fetches the next
+     * one beside the cell that points to it, and not after that. */
+    __builtin_prefetch(slot->next_promise);
+    *value = slot->small_word;
+    WSF_STORE_(slot->state, future.tag_ + WSF_GENERATION_, relaxed);
+    slot->next = hot->free_small_slots;
+    hot->free_small_slots = slot;
+    return true;
+}
+
 /* The touch of a future whose value is one word. */
 WSF_INLINE_ bool wsf_touch_inline_(wsf_future future, void **value) {
     wsf_taken_ taken = wsf_take_(future);
     if (taken == WSF_TAKEN_NOT_) {
-        return false;
+        return wsf_touch_small_(future, value);
     }
     *value = future.slot_->word;
     if (taken == WSF_TAKEN_UNSTARTED_) {

@@ -1,7 +1,6 @@
 #include "runtime/futures/frame.h"
 
 #include "runtime/futures/slot_pool.h"
-#include "runtime/futures/state.h"
 #include "runtime/worker/observe.h"
 
 #include <stdlib.h>
@@ -38,12 +37,4 @@ void *wsf_next_frame_(size_t bytes, size_t alignment, bool for_spawn) {
     /* An observed spawn keeps a note beside its slot. */
     return for_spawn && worker->observer.step ? frame_in_box(slot, bytes, alignment)
                                               : wsf_slot_frame(slot, bytes, alignment);
-}
-
-void *wsf_promise_frame_(wsf_future promise, size_t bytes, size_t alignment) {
-    /* Relaxed: whoever handed the promise over has ordered its making before this. */
-    uint64_t state =
-        promise.slot_ ? atomic_load_explicit(&promise.slot_->state, memory_order_relaxed) : 0;
-    bool open = wsf_tag_of(state) == promise.tag_ && (state & WSF_PROMISED);
-    return open ? wsf_slot_frame(promise.slot_, bytes, alignment) : NULL;
 }

@@ -86,11 +86,11 @@ void wsf_future_deliver(const wsf_waiter *waiter, void *value) {
 void wsf_future_collect(wsf_worker *worker, const wsf_waiter *waiter) {
     wsf_slot *slot = waiter->future.slot_;
     wsf_sanitizer_acquire(slot);
-    wsf_future_deliver(waiter, slot->word);
+    wsf_future_deliver(waiter, *wsf_slot_word(slot));
     if (!waiter->touches) {
         /* If the handle was ended under us, what we read may be the next user's. */
         load_state(waiter->future, "wsf_get", waiter->site);
-    } else if (slot->pool == worker->pool) {
+    } else if (wsf_slot_pool_is_own(worker, slot->pool)) {
         wsf_future_end(worker, waiter->future);
     } else {
         end_ready(worker, waiter->future, "wsf_touch", waiter->site);
@@ -126,9 +126,10 @@ uint32_t wsf_future_enqueue(wsf_worker *worker, wsf_waiter *waiter) {
         fail_ended(function, site);
     }
     require_same_runtime(worker, slot, function, site);
-    waiter->next = state & WSF_WAITED_FOR ? slot->waiters : NULL;
+    wsf_waiter **waiters = wsf_slot_waiters(slot);
+    waiter->next = state & WSF_WAITED_FOR ? *waiters : NULL;
     uint32_t rank = waiter->rank = waiter->next ? waiter->next->rank + 1 : 1;
-    slot->waiters = waiter;
+    *waiters = waiter;
     wsf_sanitizer_release(waiter);
     /* From here on another worker may resume the task, and the waiter is not ours to read. */
     if (state == wsf_tag_of(state)) {
@@ -142,7 +143,7 @@ uint32_t wsf_future_enqueue(wsf_worker *worker, wsf_waiter *waiter) {
 
 /* The slot is locked, and had `state` before. */
 static wsf_waiter *publish(wsf_worker *worker, wsf_slot *slot, uint64_t state, void *value) {
-    wsf_waiter *waiters = state & WSF_WAITED_FOR ? slot->waiters : NULL;
+    wsf_waiter *waiters = state & WSF_WAITED_FOR ? *wsf_slot_waiters(slot) : NULL;
     for (wsf_waiter *waiter = waiters; waiter; waiter = waiter->next) {
         wsf_sanitizer_acquire(waiter);
         wsf_future_deliver(waiter, value);
@@ -152,7 +153,7 @@ static wsf_waiter *publish(wsf_worker *worker, wsf_slot *slot, uint64_t state, v
         wsf_future_end(worker, (wsf_future){slot, wsf_tag_of(state)});
         return waiters;
     }
-    slot->word = value;
+    *wsf_slot_word(slot) = value;
     wsf_sanitizer_release(slot);
     /* Release: pairs with the acquires in load_state and wsf_take_. */
     atomic_store_explicit(&slot->state, wsf_tag_of(state) | WSF_READY_, memory_order_release);
@@ -187,58 +188,21 @@ wsf_waiter *wsf_future_fulfill(wsf_worker *worker, wsf_future promise, void *val
     wsf_observe_event(worker, WSF_EVENT_FULFILL, slot, site);
     uint64_t state = lock_unless_ready(promise, "wsf_fulfill", site);
     if (!(state & WSF_PROMISED)) {
-        wsf_fail(slot->fn ? "wsf_fulfill at %s was given a forked future, which is not a promise; "
-                            "fulfill only what wsf_promise returned"
-                          : "a promise was fulfilled twice, the second time at %s; call "
-                            "wsf_fulfill once for each promise",
+        wsf_fail(wsf_slot_function(slot)
+                     ? "wsf_fulfill at %s was given a forked future, which is not a promise; "
+                       "fulfill only what wsf_promise returned"
+                     : "a promise was fulfilled twice, the second time at %s; call "
+                       "wsf_fulfill once for each promise",
                  wsf_place_of_call(site).text);
     }
     return publish(worker, slot, state, value);
-}
-
-static inline wsf_future promise_in(wsf_worker *worker, wsf_slot *slot, void *site) {
-    uint64_t tag = atomic_load_explicit(&slot->state, memory_order_relaxed);
-    worker->deque.hot.free_slots = slot->next;
-    worker->pool->promises++;
-    slot->fn = NULL;
-    slot->word = site;
-    atomic_store_explicit(&slot->state, tag | WSF_PROMISED, memory_order_relaxed);
-    return (wsf_future){slot, tag};
-}
-
-static __attribute__((noinline)) wsf_future promise_at(void *site) {
-    wsf_worker *worker = wsf_worker_of_task("wsf_promise", site);
-    wsf_slot *slot = wsf_slot_pool_next(worker);
-    /* Here, since an outside thread may be the one to fill its frame. */
-    if (WSF_UNLIKELY_(worker->observer.reuse)) {
-        wsf_observe_reuse(worker, wsf_frame_of_(slot), WSF_FRAME_BYTES_, false);
-        if (slot->box) {
-            wsf_observe_reuse(worker, slot->box, *(size_t *)slot->box, false);
-        }
-    }
-    wsf_observe_name(worker, slot);
-    return promise_in(worker, slot, site);
-}
-
-wsf_future wsf_promise(void) {
-    wsf_worker *worker = wsf_worker_here();
-    wsf_slot *slot = worker->deque.hot.free_slots;
-    if (WSF_UNLIKELY_(!slot || worker->watched)) {
-        return promise_at(__builtin_return_address(0));
-    }
-    /* In a stream, each promise is made just before the previous one is fulfilled, and a stage
-     * makes its own in the slot that it has just touched. So this fetches the stage's next input
-     * beside the cell that points to it, and not after that. */
-    __builtin_prefetch(slot->next_promise);
-    worker->last_promise = slot;
-    return promise_in(worker, slot, __builtin_return_address(0));
 }
 
 static __attribute__((noinline)) void release_at(wsf_future future, const void *site) {
     wsf_worker *worker = wsf_worker_of_task("wsf_release", site);
     uint64_t state = lock_unless_ready(future, "wsf_release", site);
     if (worker->observer.release) {
-        worker->observer.release(worker->observer_context, future.slot_->name);
+        worker->observer.release(worker->observer_context, wsf_slot_name(future.slot_));
     }
     if (state & WSF_READY_) {
         wsf_sanitizer_acquire(future.slot_);
@@ -271,7 +235,9 @@ static inline bool release_quickly(struct wsf_hot_ *hot, wsf_future future) {
 }
 
 void wsf_release(wsf_future future) {
-    if (!future.slot_ || !release_quickly(wsf_current_(), future)) {
+    void *dropped = NULL;
+    if (!future.slot_ ||
+        !(release_quickly(wsf_current_(), future) || wsf_touch_small_(future, &dropped))) {
         release_at(future, __builtin_return_address(0));
     }
 }

@@ -40,22 +40,24 @@ wsf_waiter *wsf_future_fulfill(wsf_worker *worker, wsf_future promise, void *val
 static inline bool wsf_future_fulfill_quickly(wsf_worker *worker, wsf_future promise, void *value) {
     wsf_slot *slot = promise.slot_;
     uint64_t state = promise.tag_ | WSF_PROMISED;
+    const struct wsf_hot_ *hot = &worker->deque.hot;
     if (!slot || atomic_load_explicit(&slot->state, memory_order_relaxed) != state ||
-        slot->pool != worker->deque.hot.pool) {
+        (slot->pool != hot->small_pool && slot->pool != hot->pool)) {
         return false;
     }
-    /* Nobody reads it until the promise is ready, and only a second fulfill could be writing it. */
-    slot->word = value;
-    slot->next_promise = worker->last_promise;
-    /* Release: pairs with the acquires in load_state and wsf_take_. Only a task can wait, so with
-     * one worker no waiter can have come meanwhile. */
-    if (atomic_load_explicit(&worker->deque.mode, memory_order_relaxed) == WSF_DEQUE_PRIVATE) {
-        atomic_store_explicit(&slot->state, promise.tag_ | WSF_READY_, memory_order_release);
-        return true;
-    }
     WSF_RACY_POINT();
-    return atomic_compare_exchange_strong_explicit(&slot->state, &state, promise.tag_ | WSF_READY_,
-                                                   memory_order_release, memory_order_relaxed);
+    /* Only a task can wait, so with one worker no waiter can have come meanwhile. Acquire: as in
+     * lock_unless_ready. */
+    if (atomic_load_explicit(&worker->deque.mode, memory_order_relaxed) != WSF_DEQUE_PRIVATE &&
+        !atomic_compare_exchange_strong_explicit(&slot->state, &state, state | WSF_LOCKED,
+                                                 memory_order_acquire, memory_order_relaxed)) {
+        return false;
+    }
+    *wsf_slot_word(slot) = value;
+    slot->next_promise = worker->last_promise;
+    /* Release: pairs with the acquires in load_state and the inline touches. */
+    atomic_store_explicit(&slot->state, promise.tag_ | WSF_READY_, memory_order_release);
+    return true;
 }
 
 #endif

@@ -72,8 +72,7 @@ void wsf_scope_give(wsf_worker *worker, wsf_scope *scope) {
         scope->pool_of[pool->worker] = NULL;
         atomic_store_explicit(&pool->begun, 0, memory_order_relaxed);
         atomic_store_explicit(&pool->ended, 0, memory_order_relaxed);
-        wsf_slot_pool_empty(worker, pool);
-        wsf_block_give(&worker->spare_pools, worker->spare_pools.pool, &pool->block, 1);
+        wsf_slot_pool_give(worker, pool);
     }
     wsf_block_give(&worker->spare_scopes, worker->spare_scopes.pool, &scope->block, 1);
 }
@@ -93,6 +92,7 @@ void wsf_scope_enter(wsf_worker *worker, wsf_scope *scope) {
     worker->pool = pool;
     worker->task_count = 0;
     worker->deque.hot.pool = worker->watched ? NULL : pool;
+    worker->deque.hot.small_pool = worker->watched ? NULL : pool->small;
 }
 
 /* The root is in no count: until it has ended, nobody adds up. */
@@ -130,7 +130,7 @@ wsf_scope *wsf_scope_leave(wsf_worker *worker) {
     wsf_scope *scope = pool->scope;
     int64_t tasks = worker->task_count;
     wsf_slot_pool_settle(worker);
-    worker->pool = worker->deque.hot.pool = NULL;
+    worker->pool = worker->deque.hot.pool = worker->deque.hot.small_pool = NULL;
     wsf_sanitizer_release(scope);
     add(&pool->begun, tasks > 0 ? (uint64_t)tasks : 0);
     WSF_RACY_POINT();

@@ -2,7 +2,7 @@
 
 #include "runtime/futures/state.h"
 
-enum { FIRST_PORTION = 4, REFILLS_BETWEEN_TWINS = 8 };
+enum { FIRST_PORTION = 4, LAST_PORTION = 256, REFILLS_BETWEEN_TWINS = 8 };
 
 /* Taking in the returned slots takes a line from whoever returns them, so a small pool does it
  * seldom. */
@@ -12,6 +12,10 @@ enum { SETTLEMENTS_BETWEEN_RETURNS = 8 };
 enum { UNCHECKED_SLABS = 1024, UNCHECKED_DEQUE_CELLS = 1 << 19 };
 
 /* ---- The ring of slabs ---- */
+
+static wsf_block_cache *slabs_of(wsf_worker *worker, bool small) {
+    return small ? &worker->small_slabs : &worker->slabs;
+}
 
 static void link_first(wsf_slot_pool *pool, wsf_slab *slab) {
     slab->next = pool->slabs ? pool->slabs : slab;
@@ -35,10 +39,10 @@ static void unlink_slab(wsf_slot_pool *pool, const wsf_slab *slab) {
 static void take_back(wsf_slot_pool *pool, const wsf_slot *list, wsf_slab **emptied) {
     while (list) {
         wsf_slab *slab = wsf_slab_of(list);
-        uint64_t slots = 0;
+        wsf_slot_set slots = 0;
         for (; wsf_slab_of(list) == slab; list = list->next) {
-            slots |= UINT64_C(1) << (list - slab->slots);
-            slab->boxed |= list->box != NULL;
+            slots |= wsf_slot_set_of(list);
+            slab->boxed |= !slab->small && list->box;
             pool->advance += atomic_load_explicit(&list->state, memory_order_relaxed);
             pool->lent--;
         }
@@ -47,7 +51,7 @@ static void take_back(wsf_slot_pool *pool, const wsf_slot *list, wsf_slab **empt
             link_first(pool, slab);
         }
         slab->free |= slots;
-        if (slab->free == WSF_ALL_SLOTS && pool->slab_count > 1) {
+        if (slab->free == wsf_slab_all(slab) && pool->slab_count > 1) {
             unlink_slab(pool, slab);
             slab->next = *emptied;
             *emptied = slab;
@@ -86,7 +90,7 @@ static void unlock_and_give(wsf_worker *worker, wsf_slot_pool *pool, wsf_slab *e
     atomic_store_explicit(&pool->locked, false, memory_order_release);
     for (wsf_slab *next; emptied; emptied = next) {
         next = emptied->next;
-        wsf_slab_give(&worker->slabs, emptied);
+        wsf_slab_give(slabs_of(worker, emptied->small), emptied);
     }
 }
 
@@ -96,18 +100,18 @@ void wsf_slot_pool_unlock(wsf_worker *worker, wsf_slot_pool *pool) {
     unlock_and_give(worker, pool, emptied);
 }
 
-void wsf_slot_pool_settle(wsf_worker *worker) {
-    wsf_slot_pool *pool = worker->pool;
+static void settle(wsf_worker *worker, wsf_slot_pool *pool) {
     struct wsf_hot_ *hot = &worker->deque.hot;
+    wsf_slot **list = wsf_slot_pool_free_list(worker, pool);
     pool->portion = 0;
-    if (hot->free_slots) {
+    if (*list) {
         wsf_slab *emptied = NULL;
         wsf_slot_pool_lock(pool);
-        take_back(pool, hot->free_slots, &emptied);
+        take_back(pool, *list, &emptied);
         if (pool->slab_count > 1 || ++pool->settlements % SETTLEMENTS_BETWEEN_RETURNS == 0) {
             take_back(pool, take_returned(pool), &emptied);
         }
-        hot->free_slots = NULL;
+        *list = NULL;
         unlock_and_give(worker, pool, emptied);
     }
     /* A deque grows with the futures in it, and so shrinks with them. */
@@ -117,16 +121,24 @@ void wsf_slot_pool_settle(wsf_worker *worker) {
     }
 }
 
+void wsf_slot_pool_settle(wsf_worker *worker) {
+    settle(worker, worker->pool);
+    if (worker->pool->small) {
+        settle(worker, worker->pool->small);
+    }
+}
+
 void wsf_slot_pool_return(wsf_worker *worker, wsf_slot *slot) {
     bool named_twin = slot->pool->original != NULL;
     wsf_slot_pool *pool = named_twin ? slot->pool->original : slot->pool;
     if (named_twin) {
         slot->pool = pool;
     }
-    if (pool == worker->pool) {
-        slot->next = worker->deque.hot.free_slots;
-        worker->deque.hot.free_slots = slot;
-        wsf_slot_pool_settle(worker);
+    if (wsf_slot_pool_is_own(worker, pool)) {
+        wsf_slot **list = wsf_slot_pool_free_list(worker, pool);
+        slot->next = *list;
+        *list = slot;
+        settle(worker, pool);
         return;
     }
     wsf_sanitizer_release(pool);
@@ -149,11 +161,11 @@ static wsf_slot *lend(wsf_slot_pool *pool, unsigned most) {
     wsf_slab *slab = pool->slabs;
     wsf_slot *list = NULL;
     wsf_slot **end = &list;
-    uint64_t left = slab->free;
+    wsf_slot_set left = slab->free;
     uint64_t states = 0;
     unsigned count = 0;
-    for (; left && count < most; left &= left - 1, count++) {
-        wsf_slot *slot = *end = &slab->slots[__builtin_ctzll(left)];
+    for (; left && count < most; count++) {
+        wsf_slot *slot = *end = wsf_slab_pick(slab, &left);
         states += atomic_load_explicit(&slot->state, memory_order_relaxed);
         slot->pool = pool;
         end = &slot->next;
@@ -168,12 +180,13 @@ static wsf_slot *lend(wsf_slot_pool *pool, unsigned most) {
 
 /* Called and returns with the lock held. */
 static void add_slab(wsf_worker *worker, wsf_slot_pool *pool) {
+    wsf_block_cache *slabs = slabs_of(worker, pool->is_small);
     wsf_slab *slab = NULL;
-    if (worker->slabs.free) {
-        slab = (wsf_slab *)wsf_block_take(&worker->slabs);
+    if (slabs->free) {
+        slab = (wsf_slab *)wsf_block_take(slabs);
     } else {
         unlock_and_give(worker, pool, NULL);
-        slab = (wsf_slab *)wsf_block_take(&worker->slabs);
+        slab = (wsf_slab *)wsf_block_take(slabs);
         if (!slab) {
             wsf_fail_out_of_memory("futures");
         }
@@ -184,22 +197,36 @@ static void add_slab(wsf_worker *worker, wsf_slot_pool *pool) {
     link_first(pool, slab);
 }
 
+/* A twin or a small pool. Null if there is no memory. */
+static wsf_slot_pool *take_companion(wsf_worker *worker, const wsf_slot_pool *pool) {
+    wsf_slot_pool *companion = (wsf_slot_pool *)wsf_block_take(&worker->spare_pools);
+    if (companion) {
+        companion->scope = pool->scope;
+    }
+    return companion;
+}
+
+static void give_pool(wsf_worker *worker, wsf_slot_pool *pool) {
+    pool->small = pool->original = NULL;
+    pool->is_small = false;
+    wsf_block_give(&worker->spare_pools, worker->spare_pools.pool, &pool->block, 1);
+}
+
 static void name_twin(wsf_worker *worker, wsf_slot_pool *pool, wsf_slot *slot) {
     if (!pool->twin) {
-        pool->twin = (wsf_slot_pool *)wsf_block_take(&worker->spare_pools);
+        pool->twin = take_companion(worker, pool);
         if (!pool->twin) {
             return;
         }
-        pool->twin->scope = pool->scope;
         pool->twin->original = pool;
     }
     slot->pool = pool->twin;
 }
 
-void wsf_slot_pool_refill(wsf_worker *worker) {
-    wsf_slot_pool *pool = worker->pool;
+/* Returns how many slabs the pool has. */
+static size_t refill(wsf_worker *worker, wsf_slot_pool *pool) {
     unsigned portion = pool->portion ? pool->portion : FIRST_PORTION;
-    pool->portion = (uint8_t)(portion < WSF_SLAB_SLOTS ? 4 * portion : portion);
+    pool->portion = (uint16_t)(portion < LAST_PORTION ? 4 * portion : portion);
     pool->used = true;
     wsf_slot_pool_lock(pool);
     bool all_lent = !pool->slabs || !pool->slabs->free;
@@ -208,12 +235,37 @@ void wsf_slot_pool_refill(wsf_worker *worker) {
         add_slab(worker, pool);
     }
     list = list ? list : lend(pool, portion);
-    size_t slabs = pool->slab_count * (size_t)worker->runtime->settings.config.workers;
+    size_t slabs = pool->slab_count;
     unlock_and_give(worker, pool, NULL);
+    *wsf_slot_pool_free_list(worker, pool) = list;
+    return slabs;
+}
+
+void wsf_slot_pool_refill(wsf_worker *worker) {
+    wsf_slot_pool *pool = worker->pool;
+    size_t slabs = refill(worker, pool) * (size_t)worker->runtime->settings.config.workers;
     if (slabs > UNCHECKED_SLABS && ++pool->refills % REFILLS_BETWEEN_TWINS == 0) {
-        name_twin(worker, pool, list);
+        name_twin(worker, pool, worker->deque.hot.free_slots);
     }
-    worker->deque.hot.free_slots = list;
+}
+
+void wsf_slot_pool_ready_small(wsf_worker *worker) {
+    wsf_slot_pool *pool = worker->pool;
+    struct wsf_hot_ *hot = &worker->deque.hot;
+    if (!pool->small) {
+        pool->small = take_companion(worker, pool);
+        if (!pool->small) {
+            wsf_fail_out_of_memory("futures");
+        }
+        pool->small->is_small = true;
+        hot->small_pool = worker->watched ? NULL : pool->small;
+    }
+    if (!hot->free_small_slots) {
+        refill(worker, pool->small);
+    }
+    if (!wsf_slot_pool_has_small(worker)) {
+        name_twin(worker, pool->small, hot->free_small_slots);
+    }
 }
 
 /* ---- The end of a run ---- */
@@ -221,13 +273,13 @@ void wsf_slot_pool_refill(wsf_worker *worker) {
 /* Returns their slots. */
 static wsf_slot *end_open_handles(wsf_slab *slab) {
     wsf_slot *list = NULL;
-    for (uint64_t lent = ~slab->free & WSF_ALL_SLOTS; lent; lent &= lent - 1) {
-        wsf_slot *slot = &slab->slots[__builtin_ctzll(lent)];
+    for (wsf_slot_set lent = ~slab->free & wsf_slab_all(slab); lent;) {
+        wsf_slot *slot = wsf_slab_pick(slab, &lent);
         uint64_t state = atomic_load_explicit(&slot->state, memory_order_relaxed);
         if (state & WSF_WAITED_FOR) {
             wsf_fail("deadlock: a task of another run waits for the promise made at %s, whose run "
                      "has ended; fulfill a promise before the run that made it returns",
-                     wsf_place_of_call(slot->word).text);
+                     wsf_place_of_call(*wsf_slot_word(slot)).text);
         }
         /* Every future has ended, so a slot without flags has no handle. */
         if (state != wsf_tag_of(state)) {
@@ -240,7 +292,7 @@ static wsf_slot *end_open_handles(wsf_slab *slab) {
     return list;
 }
 
-uint64_t wsf_slot_pool_reclaim(wsf_worker *worker, wsf_slot_pool *pool) {
+static uint64_t reclaim(wsf_worker *worker, wsf_slot_pool *pool) {
     if (!pool->used) {
         return 0;
     }
@@ -258,17 +310,38 @@ uint64_t wsf_slot_pool_reclaim(wsf_worker *worker, wsf_slot_pool *pool) {
     pool->promises = 0;
     pool->used = false;
     if (pool->twin) {
-        pool->twin->original = NULL;
-        wsf_block_give(&worker->spare_pools, worker->spare_pools.pool, &pool->twin->block, 1);
+        give_pool(worker, pool->twin);
         pool->twin = NULL;
     }
     return forks;
 }
 
-void wsf_slot_pool_empty(wsf_worker *worker, wsf_slot_pool *pool) {
+uint64_t wsf_slot_pool_reclaim(wsf_worker *worker, wsf_slot_pool *pool) {
+    if (pool->small) {
+        reclaim(worker, pool->small); /* none of its handles was a fork's */
+    }
+    return reclaim(worker, pool);
+}
+
+static void give_slabs(wsf_worker *worker, wsf_slot_pool *pool) {
     while (pool->slabs) {
         wsf_slab *slab = pool->slabs;
         unlink_slab(pool, slab);
-        wsf_slab_give(&worker->slabs, slab);
+        wsf_slab_give(slabs_of(worker, slab->small), slab);
     }
+}
+
+void wsf_slot_pool_empty(wsf_worker *worker, wsf_slot_pool *pool) {
+    give_slabs(worker, pool);
+    if (pool->small) {
+        give_slabs(worker, pool->small);
+    }
+}
+
+void wsf_slot_pool_give(wsf_worker *worker, wsf_slot_pool *pool) {
+    wsf_slot_pool_empty(worker, pool);
+    if (pool->small) {
+        give_pool(worker, pool->small);
+    }
+    give_pool(worker, pool);
 }

@@ -8,7 +8,10 @@
  *
  * Inline touches free slots without counting them, so a worker could keep any number while it sits
  * in a long leaf. Once a pool is large, one slot in several hundred therefore names the pool's
- * `twin`. Its touch then comes to the library, which hands the free list back. */
+ * `twin`. Its touch then comes to the library, which hands the free list back.
+ *
+ * Small slots come from a second pool, `small`, which works alike but counts no tasks. There the
+ * twin is named as promises are made, since a stream reuses its slots and would wear them out. */
 #ifndef RUNTIME_FUTURES_SLOT_POOL_H
 #define RUNTIME_FUTURES_SLOT_POOL_H
 
@@ -20,13 +23,15 @@ struct wsf_slot_pool_ {
     _Atomic(wsf_slot_pool *) next; /* in the scope */
     wsf_slot_pool *twin;           /* null until it is needed */
     wsf_slot_pool *original;       /* set only in a twin, which has nothing else but `scope` */
+    wsf_slot_pool *small;          /* null until it is needed */
     int worker;
+    bool is_small;
 
     WSF_APART _Atomic uint64_t begun; /* see scope.h */
     _Atomic uint64_t ended;
     uint64_t promises;
-    bool used;       /* it has lent slots in this run */
-    uint8_t portion; /* how many to lend next */
+    bool used;        /* it has lent slots in this run */
+    uint16_t portion; /* how many to lend next */
     uint8_t refills, settlements;
 
     atomic_bool locked; /* guards the rest of this line, and the slabs' headers */
@@ -51,19 +56,42 @@ static inline wsf_slot *wsf_slot_pool_next(wsf_worker *worker) {
     return worker->deque.hot.free_slots;
 }
 
+enum { WSF_PROMISES_BETWEEN_TWINS = 1024 };
+
+/* If this is false, wsf_slot_pool_ready_small must see to the head of the free
+ * list of small slots before it is taken; that fails if there is no memory. */
+static inline bool wsf_slot_pool_has_small(wsf_worker *worker) {
+    return worker->deque.hot.free_small_slots &&
+           (worker->small_promises + 1) % WSF_PROMISES_BETWEEN_TWINS != 0;
+}
+
+void wsf_slot_pool_ready_small(wsf_worker *worker);
+
+/* Whether the worker, which may be in no scope, keeps free slots of this pool. */
+static inline bool wsf_slot_pool_is_own(const wsf_worker *worker, const wsf_slot_pool *pool) {
+    return pool == worker->pool || (worker->pool && pool == worker->pool->small);
+}
+
+/* For a pool of the worker's own. */
+static inline wsf_slot **wsf_slot_pool_free_list(wsf_worker *worker, const wsf_slot_pool *pool) {
+    struct wsf_hot_ *hot = &worker->deque.hot;
+    return pool == worker->pool ? &hot->free_slots : &hot->free_small_slots;
+}
+
 void wsf_slot_pool_return(wsf_worker *worker, wsf_slot *slot);
 
 /* The slot's generation has been advanced. */
 static inline void wsf_slot_pool_free(wsf_worker *worker, wsf_slot *slot) {
-    if (slot->pool != worker->pool) {
+    if (!wsf_slot_pool_is_own(worker, slot->pool)) {
         wsf_slot_pool_return(worker, slot);
         return;
     }
-    slot->next = worker->deque.hot.free_slots;
-    worker->deque.hot.free_slots = slot;
+    wsf_slot **list = wsf_slot_pool_free_list(worker, slot->pool);
+    slot->next = *list;
+    *list = slot;
 }
 
-/* The worker hands its free list back to its pool. */
+/* The worker hands its free lists back to its pools. */
 void wsf_slot_pool_settle(wsf_worker *worker);
 
 /* While a pool is locked, its scope cannot end the handles that are open. Unlocking also takes in
@@ -74,7 +102,9 @@ void wsf_slot_pool_unlock(wsf_worker *worker, wsf_slot_pool *pool);
 /* The scope has finished: ends the handles left open, and returns how many futures were forked. */
 uint64_t wsf_slot_pool_reclaim(wsf_worker *worker, wsf_slot_pool *pool);
 
-/* After that, gives up the slab that the pool keeps for its next run. */
+/* After that, one gives up the slabs that the pool keeps for its next run, and the other the pool
+ * too. */
 void wsf_slot_pool_empty(wsf_worker *worker, wsf_slot_pool *pool);
+void wsf_slot_pool_give(wsf_worker *worker, wsf_slot_pool *pool);
 
 #endif

@@ -29,19 +29,20 @@ static uint64_t total_idle_spells(const wsf_runtime *runtime) {
     return spells;
 }
 
-static void count_waiter(const wsf_waiter *waiter, const wsf_slot *slot, void *count) {
+static void count_waiter(const wsf_waiter *waiter, wsf_slot *slot, void *count) {
     (void)waiter, (void)slot;
     ++*(size_t *)count;
 }
 
-static void list_waiter(const wsf_waiter *waiter, const wsf_slot *slot, void *listed) {
+static void list_waiter(const wsf_waiter *waiter, wsf_slot *slot, void *listed) {
     if (++*(size_t *)listed > MOST_LISTED) {
         return;
     }
-    wsf_place what = slot->fn ? wsf_place_of_function(slot->fn) : wsf_place_of_call(slot->word);
+    wsf_fn fn = wsf_slot_function(slot);
+    wsf_place what = fn ? wsf_place_of_function(fn) : wsf_place_of_call(*wsf_slot_word(slot));
     wsf_complain("  the task in %s at %s waits for the %s at %s", wsf_waiter_function(waiter),
                  wsf_place_of_call(waiter->site).text,
-                 slot->fn ? "future that runs the function" : "promise made", what.text);
+                 fn ? "future that runs the function" : "promise made", what.text);
 }
 
 static _Noreturn void report(wsf_worker *worker, bool certain) {

@@ -3,10 +3,10 @@
 #include "runtime/futures/scope.h"
 #include "runtime/futures/state.h"
 
-static const wsf_waiter *waiters_of(const wsf_slot *slot) {
+static const wsf_waiter *waiters_of(wsf_slot *slot) {
     /* Acquire: pairs with the release that queued the last of them. */
     bool waited = atomic_load_explicit(&slot->state, memory_order_acquire) & WSF_WAITED_FOR;
-    return waited ? slot->waiters : NULL;
+    return waited ? *wsf_slot_waiters(slot) : NULL;
 }
 
 typedef struct {
@@ -21,7 +21,8 @@ static void visit_pool(wsf_block *block, void *context) {
     wsf_slot_pool_lock(pool);
     const wsf_slab *slab = pool->slabs;
     for (size_t i = 0; i < pool->slab_count; i++, slab = slab->next) {
-        for (const wsf_slot *slot = slab->slots; slot < slab->slots + WSF_SLAB_SLOTS; slot++) {
+        for (wsf_slot_set left = wsf_slab_all(slab); left;) {
+            wsf_slot *slot = wsf_slab_pick(slab, &left);
             for (const wsf_waiter *waiter = waiters_of(slot); waiter; waiter = waiter->next) {
                 self->visit(waiter, slot, self->context);
             }
@@ -49,13 +50,13 @@ static wsf_stack *stack_of(search *self, const wsf_waiter *task) {
 }
 
 /* The slot of the task's own future; null if it has none that others could wait for. */
-static const wsf_slot *future_of(search *self, const wsf_waiter *task) {
-    const void *record = stack_of(self, task)->slot;
+static wsf_slot *future_of(search *self, const wsf_waiter *task) {
+    void *record = stack_of(self, task)->slot;
     const wsf_arena *arena = wsf_arena_holding(record, self->last_slabs);
     if (arena && arena->layout.guard) {
         /* A scoped task's record, in its spawner's frame. Acquire: as in wsf_child_pool. */
         uintptr_t link = __atomic_load_n(&((const wsf_child *)record)->link, __ATOMIC_ACQUIRE);
-        return link & WSF_LINK_IS_SLOT ? (const wsf_slot *)(link - WSF_LINK_IS_SLOT) : NULL;
+        return link & WSF_LINK_IS_SLOT ? (wsf_slot *)(link - WSF_LINK_IS_SLOT) : NULL;
     }
     self->last_slabs = arena;
     return arena && arena->pool->kind == self->worker->slabs.pool->kind ? record : NULL;
@@ -68,7 +69,7 @@ static const wsf_waiter *next_held_up(search *self, const wsf_waiter *task,
     if (previous) {
         return previous == caller ? NULL : previous->next ? previous->next : caller;
     }
-    const wsf_slot *future = future_of(self, task);
+    wsf_slot *future = future_of(self, task);
     const wsf_waiter *first = future ? waiters_of(future) : NULL;
     return first ? first : caller;
 }
@@ -80,11 +81,12 @@ static bool is_disturbed(search *self) {
     return self->disturbed;
 }
 
-static void search_from(const wsf_waiter *start, const wsf_slot *awaited, void *context) {
+static void search_from(const wsf_waiter *start, wsf_slot *awaited, void *context) {
     search *self = context;
-    self->found_promise |= !awaited->fn;
+    bool is_promise = !wsf_slot_function(awaited);
+    self->found_promise |= is_promise;
     const wsf_waiter *task = NULL;
-    const wsf_waiter *next = awaited->fn ? start : NULL;
+    const wsf_waiter *next = is_promise ? NULL : start;
     while ((task || next) && !self->found_cycle && !is_disturbed(self)) {
         const wsf_waiter *previous = next ? next : task;
         wsf_stack *stack = stack_of(self, previous);

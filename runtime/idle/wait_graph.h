@@ -6,7 +6,7 @@
 #include "runtime/worker/entry.h"
 
 /* Visits each task that waits in a touch or a get, with the slot that it waits for. */
-typedef void wsf_wait_visitor(const wsf_waiter *waiter, const wsf_slot *slot, void *context);
+typedef void wsf_wait_visitor(const wsf_waiter *waiter, wsf_slot *slot, void *context);
 void wsf_waits_visit(wsf_worker *worker, wsf_wait_visitor *visit, void *context);
 
 /* Whether some tasks would wait for ever even if every promise were fulfilled. Never wrongly true.

@@ -16,7 +16,7 @@ void wsf_outside_fulfill(wsf_future promise, void *value, const void *site) {
     /* Relaxed: whoever sees what we do to the slot, or takes the lock next, sees this too. */
     atomic_fetch_add_explicit(&runtime->fulfillers, 1, memory_order_relaxed);
     if (runtime->observer->outside_fulfill) {
-        runtime->observer->outside_fulfill(runtime->observer_context, slot->name, site);
+        runtime->observer->outside_fulfill(runtime->observer_context, wsf_slot_name(slot), site);
     }
     wsf_waiter *waiters = wsf_future_fulfill(&wsf_outside, promise, value, site);
     wsf_slot_pool_unlock(&wsf_outside, pool);

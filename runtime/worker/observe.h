@@ -21,7 +21,7 @@ static inline void wsf_observe_event(wsf_worker *worker, wsf_event event, const 
                      wsf_place_of_call(worker->position.unsynced->site).text);
         }
         worker->step.event = event;
-        worker->step.future = future->name;
+        worker->step.future = wsf_slot_name(future);
         worker->step.site = site;
         if (worker->steered) {
             worker->observer.gate(worker->observer_context, event);

@@ -52,10 +52,12 @@ static bool init_caches(wsf_worker *worker, int node) {
     size_t root_bytes = at_least(LEAST_ROOT_STACK, promised + room);
     worker->stacks = cache_over(wsf_stack_pool(promised + room, false, guard, node), settings);
     worker->root_stacks = cache_over(wsf_stack_pool(root_bytes, true, guard, node), settings);
-    worker->slabs = cache_over(wsf_slab_pool(node), settings);
+    worker->slabs = cache_over(wsf_slab_pool(false, node), settings);
+    worker->small_slabs = cache_over(wsf_slab_pool(true, node), settings);
     worker->spare_scopes = cache_over(&runtime->scopes, settings);
     worker->spare_pools = cache_over(&runtime->slot_pools, settings);
-    return worker->stacks.pool && worker->root_stacks.pool && worker->slabs.pool;
+    return worker->stacks.pool && worker->root_stacks.pool && worker->slabs.pool &&
+           worker->small_slabs.pool;
 }
 
 static void warm_caches(wsf_worker *worker, unsigned stacks) {
@@ -63,8 +65,9 @@ static void warm_caches(wsf_worker *worker, unsigned stacks) {
     wsf_block_cache_warm(&worker->stacks, stacks, stacks * workers);
     wsf_block_cache_warm(&worker->root_stacks, 1, workers);
     wsf_block_cache_warm(&worker->slabs, 1, workers);
+    wsf_block_cache_warm(&worker->small_slabs, 1, workers);
     if (worker->slabs.free) {
-        ((wsf_slab *)worker->slabs.free)->frames[0][0] = 0;
+        ((char *)worker->slabs.free)[WSF_SLAB_BYTES] = 0; /* the page of its frames */
     }
 }
 
@@ -115,12 +118,13 @@ void wsf_worker_empty_caches(wsf_worker *worker) {
     wsf_block_cache_shed(&worker->stacks, 0);
     wsf_block_cache_shed(&worker->root_stacks, 0);
     wsf_block_cache_shed(&worker->slabs, 0);
+    wsf_block_cache_shed(&worker->small_slabs, 0);
 }
 
 void wsf_worker_destroy(wsf_worker *worker) {
     wsf_block_cache_release(&worker->stacks);
     wsf_block_cache_release(&worker->root_stacks);
-    wsf_block_cache_shed(&worker->slabs, 0);
+    wsf_worker_empty_caches(worker);
     wsf_deque_destroy(&worker->deque);
     munmap(worker, sizeof *worker);
 }

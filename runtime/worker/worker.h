@@ -80,12 +80,13 @@ typedef struct wsf_worker {
     size_t promised_stack;
 
     WSF_APART wsf_block_cache stacks;
-    wsf_block_cache root_stacks, slabs, spare_scopes, spare_pools;
+    wsf_block_cache root_stacks, slabs, small_slabs, spare_scopes, spare_pools;
     wsf_stack home_stack; /* as the sanitizers know it */
 
     wsf_location location;
     wsf_neighbours victims[3]; /* nearest first */
     bool searching;            /* it is counted in the runtime's `searchers` */
+    unsigned small_promises;   /* that it has made; see futures/slot_pool.h */
     const wsf_slot *last_promise;
     uint64_t random;
     wsf_backoff backoff;

@@ -5,7 +5,8 @@
  * broken: NO_RECHECK     a task that saw "not ready" queues itself without looking again
  * broken: QUEUE_EARLY    a task queues itself before its registers are saved
  * broken: READY_EARLY    the future is marked ready before its value is stored
- * broken: QUICK_STORE    the lock-free fulfill stores its state, and does not exchange it
+ * broken: QUICK_STORE    the quick fulfill takes no lock
+ * broken: HINT_EARLY     it stores its hint, which lies where a small slot has its waiters, before it locks
  * broken: NEVER_LOCKS    an end skips the lock although no waiter is ending the handle */
 
 #define TASKS 2
@@ -26,6 +27,10 @@ inline resume(who) {
 /* lock_unless_ready */
 inline lock(found_ready) {
     atomic { !locked; found_ready = ready; locked = !ready }
+}
+
+inline store_hint() {
+    atomic { queued[0] = false; queued[1] = false }
 }
 
 inline enqueue() {
@@ -74,17 +79,21 @@ proctype completer() {
     byte i;
     if
     :: unwaited() -> /* wsf_future_fulfill_quickly */
-        word = VALUE;
-#ifdef QUICK_STORE
-        ready = true;
-        goto done
-#else
+#ifdef HINT_EARLY
+        store_hint();
+#endif
         if
-        :: atomic { unwaited() -> ready = true };
+#ifdef QUICK_STORE
+        :: true ->
+#else
+        :: atomic { unwaited() -> locked = true };
+#endif
+            word = VALUE;
+            store_hint();
+            atomic { ready = true; locked = false };
             goto done
         :: !unwaited() -> lock(was_ready)
         fi
-#endif
 #ifdef NEVER_LOCKS
     :: !locked
 #else

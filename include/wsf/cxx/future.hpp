@@ -115,6 +115,11 @@ template <class T> class future {
     WSF_WRAPPER_ T touch() {
         const wsf_future handle = handle_;
         handle_.slot_ = nullptr;
+        if (shared_) {
+            void *outcome = wsf_touch(handle);
+            detail::ending<T> end{{}, shared_};
+            return detail::take<T>(outcome);
+        }
         constexpr bool inline_path =
             WSF_INLINE_PATHS_ && std::is_nothrow_move_constructible_v<detail::stored<T>>;
         const wsf_taken_ taken = inline_path ? wsf_take_(handle) : WSF_TAKEN_NOT_;
@@ -123,11 +128,10 @@ template <class T> class future {
             return call_(handle.slot_->word);
         }
         if (taken == WSF_TAKEN_READY_) {
-            detail::ending<T> end{{}, shared_};
             return detail::take<T>(handle.slot_->word);
         }
         void *outcome = wsf_touch_keep_(handle);
-        detail::ending<T> end{handle, shared_};
+        detail::ending<T> end{handle, nullptr};
         return detail::take<T>(outcome);
     }
 

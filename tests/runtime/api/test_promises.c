@@ -1,4 +1,4 @@
-/* Typed promises. */
+/* Promises: typed ones, and many at once. */
 #include "tests/support/tasks.h"
 
 typedef struct {
@@ -42,6 +42,44 @@ START_TEST(a_value_of_any_size_is_copied_to_its_readers) {
 }
 END_TEST
 
+enum { MANY = 2500 }; /* several slabs, and more than lie between two twins */
+
+/* Neighbours in memory, each in another state: none may spill into the next. */
+static void *mix_states(void *unused) {
+    static wsf_future promises[MANY], readers[MANY];
+    for (size_t i = 0; i < MANY; i++) {
+        promises[i] = wsf_promise();
+        if (i % 100 == 0) {
+            readers[i] = wsf_fork(get_handle, &promises[i]);
+        } else if (i % 3 == 0) {
+            wsf_release(promises[i]);
+        }
+    }
+    for (size_t i = MANY; i-- > 0;) {
+        wsf_fulfill(promises[i], word(~i));
+    }
+    for (size_t i = 0; i < MANY; i++) {
+        expect(i % 100 != 0 || wsf_touch(readers[i]) == word(~i));
+        expect(i % 3 == 0 || wsf_get(promises[i]) == word(~i));
+        expect(i % 3 != 1 || wsf_touch(promises[i]) == word(~i));
+    }
+    return unused;
+}
+
+static void *mix_states_in_a_nested_run(void *unused) {
+    run_root(mix_states, NULL);
+    return unused;
+}
+
+START_TEST(many_promises_keep_their_values_and_are_not_counted_as_forks) {
+    configure_nth(_i);
+    run_root(mix_states, NULL);
+    run_root(mix_states_in_a_nested_run, NULL);
+    run_root(mix_states, NULL);
+    ck_assert_uint_eq(stats_of(NULL).forks, 3 * MANY / 100);
+}
+END_TEST
+
 WSF_TASK(void, fulfill_twice) {
     sheet_future sheet = sheet_promise();
     sheet_fulfill(sheet, (page){0});
@@ -71,6 +109,8 @@ Suite *test_suite(void) {
     TCase *tests = test_case(suite, "promises");
     start_quickly();
     tcase_add_loop_test(tests, a_value_of_any_size_is_copied_to_its_readers, 0, CONFIGURATIONS);
+    tcase_add_loop_test(tests, many_promises_keep_their_values_and_are_not_counted_as_forks, 0,
+                        CONFIGURATIONS);
     tcase_add_test(tests, misuse_is_named);
     return suite;
 }

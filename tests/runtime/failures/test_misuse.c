@@ -58,6 +58,11 @@ static void promise_touched(void) {
     wsf_touch(handle);
 }
 
+static void promise_touched_and_reused(void) {
+    promise_touched();
+    wsf_fulfill(wsf_promise(), NULL);
+}
+
 static void typed_touched(void) {
     small_task_future future = small_task_fork(1);
     memcpy(&handle, &future, sizeof handle);
@@ -124,6 +129,7 @@ static const action endings[] = {ended_with_its_runtime,
                                  ended_with_nested_run,
                                  ended_with_earlier_run,
                                  promise_touched,
+                                 promise_touched_and_reused,
                                  typed_touched,
                                  zeroed};
 static const action uses[] = {touch_it,   get_it,         release_it,

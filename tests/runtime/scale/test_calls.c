@@ -299,7 +299,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, an_owner_in_a_long_leaf_is_fenced_once);
     add_policy_test(tests, a_push_wakes_a_worker_only_if_none_searches);
     add_policy_test(tests, only_a_few_workers_may_search);
-    if (wsf_page_size() <= sizeof(wsf_slab)) {
+    if (wsf_page_size() <= 2 * (size_t)WSF_SLAB_BYTES) {
         tcase_add_test(tests, the_end_of_a_run_reads_no_other_workers_slots);
     } else {
         test_skip("the end of a run", "a page holds the slots of several workers");

@@ -24,7 +24,7 @@ static size_t sized(size_t quick, size_t full) {
 
 /* ---- Each worker in turn has the program's whole peak ---- */
 
-static wsf_future handles[100000];
+static wsf_future handles[200000];
 static size_t open_handles;
 
 static void *recurse(void *depth) {
@@ -40,9 +40,11 @@ static void run_a_chain_with_mprotect(void) {
     crowd_descend((int)sized(600, 1500), NULL);
 }
 
+/* Slots of both sizes. */
 static void make_promises(void) {
-    for (open_handles = 0; open_handles < sized(15000, COUNT(handles)); open_handles++) {
+    for (open_handles = 0; open_handles < sized(30000, COUNT(handles)); open_handles += 2) {
         handles[open_handles] = wsf_promise();
+        handles[open_handles + 1] = wsf_framed_promise_();
     }
 }
 
@@ -135,6 +137,31 @@ START_TEST(a_roaming_root_needs_little_more_on_128_workers_than_on_2) {
 }
 END_TEST
 
+/* ---- The price of a promise ---- */
+
+WSF_PROMISE(double, price);
+
+static void *bytes_of_a_promise(void *typed) {
+    enum { PROMISES = 1000000 };
+    long before = system_resident_bytes();
+    for (int i = 0; i < PROMISES; i++) {
+        if (typed) {
+            price_fulfill(price_promise(), i);
+        } else {
+            wsf_fulfill(wsf_promise(), NULL);
+        }
+    }
+    return word((uintptr_t)((system_resident_bytes() - before) / PROMISES));
+}
+
+START_TEST(a_promise_of_one_word_takes_about_32_bytes) {
+    configure(WSF_FUTURE_FIRST, 1);
+    uintptr_t bytes = run_root(bytes_of_a_promise, word((uintptr_t)_i));
+    ck_assert_uint_ge(bytes, 30);
+    ck_assert_uint_le(bytes, 36);
+}
+END_TEST
+
 /* ---- Address space ---- */
 
 static void descend_as_fib_32_does(void) {
@@ -197,6 +224,25 @@ static void burst_of_forks(void) {
     free(leaves);
 }
 
+/* Each promise is replaced a few times, as the stages of a stream do, before all are touched. */
+static void burst_of_promises(void) {
+    size_t count = 2000000;
+    wsf_future *cells = allocate_zeroed(count, sizeof *cells);
+    for (int stage = 0; stage <= 4; stage++) {
+        for (size_t i = 0; i < count; i++) {
+            expect(stage == 0 || wsf_touch(cells[i]) == word(i));
+            if (stage < 4) {
+                cells[i] = wsf_promise();
+                wsf_fulfill(cells[i], word(i));
+            }
+        }
+    }
+    free(cells);
+}
+
+static void (*const bursts[])(void) = {burst_of_stacks, burst_of_stacks, burst_of_forks,
+                                       burst_of_promises};
+
 static void *burst_then_block(void *before) {
     chosen();
     expect(status_bytes("VmHWM:") > (long)(uintptr_t)before + 60 * MIB);
@@ -207,7 +253,7 @@ static void *burst_then_block(void *before) {
 /* On one worker, nobody is idle who could do it. */
 START_TEST(a_burst_goes_back_while_its_run_goes_on) {
     configure(policy_of(_i), row_of(_i) == 1 ? 64 : 1);
-    chosen = row_of(_i) < 2 ? burst_of_stacks : burst_of_forks;
+    chosen = bursts[row_of(_i)];
     run_root(identity, NULL);
     run_root(burst_then_block, word((uintptr_t)system_resident_bytes()));
     ck_assert(system_threads_fall_to(config_of(NULL).workers));
@@ -321,8 +367,9 @@ Suite *test_suite(void) {
     add_rows(tests, each_worker_keeps_half_a_megabyte_at_most, COUNT(turns));
     tcase_add_loop_test(tests, a_roaming_root_needs_little_more_on_128_workers_than_on_2, 0,
                         COUNT(turns));
+    tcase_add_loop_test(tests, a_promise_of_one_word_takes_about_32_bytes, 0, 2);
     add_policy_test(tests, a_recursion_fits_a_limit_on_address_space);
-    add_rows(tests, a_burst_goes_back_while_its_run_goes_on, 3);
+    add_rows(tests, a_burst_goes_back_while_its_run_goes_on, COUNT(bursts));
     tcase_add_test(tests, a_long_deque_goes_back_after_its_run);
     tcase_add_test(tests, warm_stacks_take_their_page_faults_before_the_first_run);
     if (may_lock_a_gigabyte()) {
