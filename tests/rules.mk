@@ -112,7 +112,7 @@ RELEASED_SOURCES := $(wildcard $(addprefix tests/released/programs/*.,c cpp))
 released_program = $(call step,CC) $(CC) $(if $(filter %.cpp,$<),-std=c++17,-std=c11) -pthread -I$(1) \
 	$(CFLAGS) $(LDFLAGS) $< $(USE_WSF) $(if $(filter %.cpp,$<),$(CXX_IN_CC) -lstdc++) -o $@
 
-$(BUILD)/tests/released/test_released: | \
+$(BUILD)/tests/released/test_released: | $(BUILD)/tests/released/mixed \
 	$(foreach headers,released current,$(patsubst %,$(BUILD)/%-$(headers),$(basename $(RELEASED_SOURCES))))
 
 define released_rules
@@ -121,6 +121,10 @@ $(BUILD)/%-$(1): %.$(2) $(shell find $(3) -type f) $(SETTINGS) | $(LIBWSF)
 endef
 $(foreach suffix,c cpp,$(eval $(call released_rules,released,$(suffix),tests/released/include)) \
 	$(eval $(call released_rules,current,$(suffix),include)))
+
+$(BUILD)/tests/released/mixed: tests/released/mixed.c $(shell find include -type f) $(SETTINGS) | $(LIBWSF)
+	$(call step,CC) $(CC) -std=c11 -Itests/released/include $(CFLAGS) -c $< -o $@-released.o
+	$(call released_program,include $@-released.o)
 
 # The programs that test_races checks. Under a sanitizer they could not be linked, and it skips them.
 CHECKED := $(BUILD)/tests/instrument/command/check

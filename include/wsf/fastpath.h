@@ -52,6 +52,9 @@ extern "C" {
 #define WSF_GENERATION_ UINT64_C(256)
 #define WSF_FRAME_BYTES_ 64
 
+/* A slot plus this is the entry, for a deque, of the parent that has launched it. */
+#define WSF_ENTRY_CONTINUATION_ 1
+
 /* Most promises have a small slot, which ends before `word`; see runtime/memory/slot.h. */
 struct wsf_slot_ {
     WSF_ATOMIC_(uint64_t) state;
@@ -86,6 +89,10 @@ WSF_INLINE_ void *wsf_frame_of_(struct wsf_slot_ *slot) {
     return __builtin_assume_aligned((char *)slot + WSF_FRAME_OFFSET_, WSF_FRAME_BYTES_);
 }
 
+/* A typed task's entry that only machine code calls. It returns the result, if any, in an integer
+ * register without widening it: so it can end in a jump to the task. */
+typedef void (*wsf_direct_)(void);
+
 /* What a worker uses at every fork. Outside a task, one that sends every path to the library. */
 struct wsf_hot_ {
     WSF_ATOMIC_(int64_t) bottom;
@@ -105,18 +112,17 @@ struct wsf_hot_ {
     /* As `free_slots` and `pool`, for small slots. */
     struct wsf_slot_ *free_small_slots;
     struct wsf_slot_pool_ *small_pool;
+    /* Forks into a slot that is off the free list and holds its `fn`, which `direct` may be. Null
+     * if `pushes_futures`, so that one load gives both the policy and the call. */
+    void (*launch)(void *arg, wsf_direct_ direct, struct wsf_hot_ *hot, uintptr_t entry);
 };
 
 extern __attribute__((visibility("default"),
                       tls_model("initial-exec"))) __thread struct wsf_hot_ *wsf_here_;
 
-/* A typed task's entry that only machine code calls. It is given the slot or the child, and returns
- * the result itself, if any, in an integer register: so it can end in a jump to the task. */
-typedef void (*wsf_direct_)(void);
-
 WSF_API void wsf_pushed_(struct wsf_hot_ *hot);
+/* `launch` for programs built against release 0.1. */
 WSF_API wsf_future wsf_launch_(void *arg, wsf_fn fn, struct wsf_hot_ *hot, struct wsf_slot_ *slot);
-WSF_API void wsf_launch_direct_(struct wsf_slot_ *slot, wsf_direct_ direct, struct wsf_hot_ *hot);
 WSF_API wsf_future wsf_fork_copy_(wsf_fn fn, const void *args, size_t args_bytes,
                                   size_t frame_bytes, size_t alignment);
 /* Room for the frame of the calling task's next wsf_fork, or wsf_spawn. */
@@ -224,21 +230,17 @@ WSF_INLINE_ wsf_future wsf_push_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *sl
     return future;
 }
 
-/* The same for either policy. A typed task's `arg` is the slot's frame, and it may have a `direct`.
- */
+/* The same for either policy. A typed task may have a `direct`. */
 WSF_INLINE_ wsf_future wsf_fork_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *slot, wsf_fn fn,
                                       void *arg, wsf_direct_ direct) {
-    if (WSF_SOMETIMES_(hot->pushes_futures)) {
+    __typeof__(hot->launch) launch = hot->launch;
+    if (WSF_SOMETIMES_(!launch)) {
         return wsf_push_slot_(hot, slot, fn, arg);
     }
     wsf_future future = {slot, WSF_LOAD_(slot->state, relaxed)};
     hot->free_slots = slot->next;
     slot->fn = fn;
-    if (direct) {
-        wsf_launch_direct_(slot, direct, hot);
-    } else {
-        wsf_launch_(arg, fn, hot, slot);
-    }
+    launch(arg, direct ? direct : (wsf_direct_)fn, hot, (uintptr_t)slot + WSF_ENTRY_CONTINUATION_);
     return future;
 }
 
@@ -267,20 +269,20 @@ WSF_INLINE_ wsf_taken_ wsf_take_(wsf_future future) {
     struct wsf_hot_ *hot = wsf_current_();
     struct wsf_slot_ *slot = future.slot_;
     wsf_taken_ taken = WSF_TAKEN_UNSTARTED_;
-    uint64_t state;
+    uint64_t flags;
     if (WSF_UNLIKELY_(!slot)) {
         return WSF_TAKEN_NOT_;
     }
     /* Acquire: pairs with the release that made the future ready, so its value is visible. */
-    state = WSF_LOAD_(slot->state, acquire);
+    flags = WSF_LOAD_(slot->state, acquire) - future.tag_;
     if (WSF_UNLIKELY_(slot->pool != hot->pool)) {
         return WSF_TAKEN_NOT_;
     }
-    if (state == future.tag_) {
+    if (flags == 0) {
         if (WSF_UNLIKELY_(!wsf_has_stack_(hot) || !wsf_pop_unfenced_(hot, slot))) {
             return WSF_TAKEN_NOT_;
         }
-    } else if (WSF_LIKELY_(state == future.tag_ + WSF_READY_)) {
+    } else if (WSF_LIKELY_(flags == WSF_READY_)) {
         taken = WSF_TAKEN_READY_;
     } else {
         return WSF_TAKEN_NOT_;

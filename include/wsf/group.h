@@ -45,7 +45,7 @@ WSF_INLINE_ void wsf_spawn_here_(wsf_group *group, wsf_fn fn, void *arg) {
     if (WSF_UNLIKELY_(!slot || !hot->pool)) {
         group->owner_ = wsf_claim_group_(group->owner_);
         wsf_group_add_(group, wsf_forked_(wsf_fork_member_(fn, arg)));
-    } else if (hot->pushes_futures) {
+    } else if (!hot->launch) {
         wsf_group_add_(group, wsf_push_slot_(hot, slot, fn, arg));
     } else {
         wsf_future future = wsf_forked_(wsf_fork_slot_(hot, slot, fn, arg, NULL));

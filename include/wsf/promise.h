@@ -16,33 +16,29 @@
 #include "sites.h"
 #include "task.h"
 
-/* A value of up to one word travels as the promise's word, and a larger one in its frame. */
-
 WSF_INLINE_ wsf_future wsf_promise_of_(size_t bytes) {
-    wsf_future promise = bytes <= sizeof(void *) ? wsf_promise() : wsf_framed_promise_();
+    wsf_future promise = WSF_FITS_WORD_(bytes) ? wsf_promise() : wsf_framed_promise_();
     WSF_NO_TAIL_CALL_();
-    return promise;
+    return wsf_marked_(promise, bytes);
 }
 
 WSF_INLINE_ void wsf_fulfill_with_(wsf_future promise, const void *value, size_t bytes,
                                    size_t alignment) {
-    void *word = NULL;
-    if (bytes <= sizeof word) {
-        __builtin_memcpy(&word, value, bytes);
-    } else if ((word = wsf_promise_frame_(promise, bytes, alignment)) != NULL) {
+    void *word = WSF_FITS_WORD_(bytes) ? wsf_pack_(value, bytes)
+                                       : wsf_promise_frame_(promise, bytes, alignment);
+    if (!WSF_FITS_WORD_(bytes) && word) {
         __builtin_memcpy(word, value, bytes);
     }
-    wsf_fulfill(promise, word);
+    wsf_fulfill(wsf_unmarked_(promise, bytes), word);
 }
 
-WSF_INLINE_ void wsf_await_(wsf_future promise, bool touches, void *value, size_t bytes) {
-    if (bytes <= sizeof(void *)) {
-        void *word = touches ? wsf_touch(promise) : wsf_get(promise);
-        __builtin_memcpy(value, &word, bytes);
-    } else if (touches) {
-        wsf_touch_copy_(promise, value, bytes);
+WSF_INLINE_ void wsf_touch_promise_(wsf_future promise, void *value, size_t bytes) {
+    void *word = NULL;
+    if (WSF_INLINE_PATHS_ && WSF_FITS_WORD_(bytes) &&
+        wsf_touch_small_(wsf_unmarked_(promise, bytes), &word)) {
+        wsf_unpack_(value, word, bytes);
     } else {
-        wsf_get_copy_(promise, value, bytes);
+        wsf_touch_copy_(promise, value, bytes);
     }
 }
 
@@ -65,17 +61,10 @@ WSF_INLINE_ void wsf_await_(wsf_future promise, bool touches, void *value, size_
     }                                                                                              \
     WSF_INLINE_ name##_result_ name##_touch(name##_future wsf_old_) {                              \
         name##_room_ wsf_value_;                                                                   \
-        wsf_await_(wsf_old_.handle_, true, &wsf_value_, sizeof(name##_result_));                   \
+        wsf_touch_promise_(wsf_old_.handle_, &wsf_value_, sizeof(name##_result_));                 \
         return wsf_value_.value;                                                                   \
     }                                                                                              \
-    WSF_INLINE_ name##_result_ name##_get(name##_future wsf_old_) {                                \
-        name##_room_ wsf_value_;                                                                   \
-        wsf_await_(wsf_old_.handle_, false, &wsf_value_, sizeof(name##_result_));                  \
-        return wsf_value_.value;                                                                   \
-    }                                                                                              \
-    WSF_INLINE_ void name##_release(name##_future wsf_old_) {                                      \
-        wsf_release(wsf_old_.handle_);                                                             \
-    }                                                                                              \
+    WSF_GET_AND_RELEASE_(type, name)                                                               \
     struct name##_future /* takes the semicolon */
 
 /* NOLINTEND(bugprone-macro-parentheses,bugprone-sizeof-expression) */

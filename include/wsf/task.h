@@ -21,6 +21,7 @@
 #include "fastpath.h"
 #include "parameters.h"
 #include "scoped.h"
+#include "words.h"
 
 /* NOLINTBEGIN(bugprone-macro-parentheses,bugprone-sizeof-expression): on any type. */
 
@@ -82,32 +83,25 @@
 #define WSF_RUN_RESULT_VALUE_ wsf_result_
 #define WSF_RUN_RESULT_VOID_ NULL
 
-typedef uint64_t __attribute__((may_alias)) wsf_word_;
-
-/* Copies a result that was stored a moment ago. A struct goes word by word: a load that spans two
- * recent stores has to wait until both have reached the cache. */
-WSF_INLINE_ void wsf_copy_result_(void *to, const void *from, size_t bytes, size_t alignment) {
-    if (bytes > WSF_FRAME_BYTES_ || bytes <= 2 * sizeof(wsf_word_) ||
-        alignment != sizeof(wsf_word_)) {
-        __builtin_memcpy(to, from, bytes);
-        return;
-    }
-#pragma GCC unroll 8
-    for (size_t i = 0; i < bytes / sizeof(wsf_word_); i++) {
-        ((wsf_word_ *)to)[i] = ((const volatile wsf_word_ *)from)[i];
-    }
-}
-
 #define WSF_COPY_RESULT_(name, to, from)                                                           \
     wsf_copy_result_(to, from, sizeof(name##_result_), __alignof__(name##_result_))
 
-WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t bytes) {
-    int error = wsf_run(entry, frame, NULL);
-    if (!error && result) {
-        __builtin_memcpy(result, frame, bytes);
+#define WSF_WORD_RESULT_(name) WSF_FITS_WORD_(sizeof(name##_result_))
+
+/* Where a task's arguments are, given its future's argument and its frame. */
+#define WSF_ARGS_AT_(name, word, frame)                                                            \
+    (WSF_FITS_WORD_(sizeof(name##_frame_)) ? (void *)&(word) : (void *)(frame))
+
+/* What a typed promise has too. */
+#define WSF_GET_AND_RELEASE_(type, name)                                                           \
+    WSF_INLINE_ WSF_BY_KIND_(WSF_RETURNED_, type)(name) name##_get(name##_future wsf_old_) {       \
+        name##_room_ wsf_value_;                                                                   \
+        wsf_get_copy_(wsf_old_.handle_, &wsf_value_, sizeof(name##_result_));                      \
+        WSF_BY_KIND_(WSF_RETURN_, type)(wsf_value_.value);                                         \
+    }                                                                                              \
+    WSF_INLINE_ void name##_release(name##_future wsf_old_) {                                      \
+        wsf_release(wsf_old_.handle_);                                                             \
     }
-    return error;
-}
 
 /* The body of a wsf_direct_. */
 #define WSF_JUMP_TO_TASK_(frame, type, name, ...)                                                  \
@@ -132,63 +126,68 @@ WSF_INLINE_ int wsf_run_frame_(wsf_fn entry, void *frame, void *result, size_t b
         WSF_RETURN_GUARDED_(name##_result_,                                                        \
                             WSF_BY_KIND_(WSF_KEEP_, type)(name(WSF_ARGUMENTS_(__VA_ARGS__))));     \
     }                                                                                              \
-    static __attribute__((unused)) void *name##_entry_(void *wsf_frame_) {                         \
+    static __attribute__((unused)) void *name##_entry_(void *wsf_given_) {                         \
         WSF_MENTION_(name);                                                                        \
-        name##_result_ wsf_value_ = name##_call_(wsf_frame_);                                      \
-        WSF_COPY_RESULT_(name, wsf_frame_, (const void *)WSF_ADDRESS_(wsf_value_));                \
-        return wsf_frame_;                                                                         \
+        name##_result_ wsf_value_ = name##_call_(WSF_ARGS_AT_(name, wsf_given_, wsf_given_));      \
+        if (WSF_WORD_RESULT_(name)) {                                                              \
+            return wsf_pack_((const void *)WSF_ADDRESS_(wsf_value_), sizeof(name##_result_));      \
+        }                                                                                          \
+        WSF_COPY_RESULT_(name, wsf_given_, (const void *)WSF_ADDRESS_(wsf_value_));                \
+        return wsf_given_;                                                                         \
     }                                                                                              \
     static inline __attribute__((unused)) WSF_BY_KIND_(WSF_RETURNED_, type)(name)                  \
-        name##_direct_(struct wsf_slot_ *wsf_own_) {                                               \
-        WSF_JUMP_TO_TASK_(wsf_frame_of_(wsf_own_), type, name, __VA_ARGS__);                       \
+        name##_direct_(void *wsf_given_) {                                                         \
+        WSF_JUMP_TO_TASK_(WSF_ARGS_AT_(name, wsf_given_, wsf_given_), type, name, __VA_ARGS__);    \
     }                                                                                              \
     WSF_INLINE_ name##_future name##_fork(WSF_FORK_PARAMETERS_(__VA_ARGS__)) {                     \
         struct wsf_hot_ *wsf_worker_ = wsf_current_();                                             \
         struct wsf_slot_ *wsf_free_ = wsf_free_slot_(wsf_worker_, WSF_IN_SLOT_(name));             \
         name##_future wsf_new_;                                                                    \
         if (WSF_LIKELY_(wsf_free_)) {                                                              \
-            name##_args_ *wsf_args_ = (name##_args_ *)wsf_frame_of_(wsf_free_);                    \
+            void *wsf_given_ =                                                                     \
+                WSF_FITS_WORD_(sizeof(name##_frame_)) ? NULL : wsf_frame_of_(wsf_free_);           \
+            name##_args_ *wsf_args_ = (name##_args_ *)WSF_ARGS_AT_(name, wsf_given_, wsf_given_);  \
             WSF_STORES_(__VA_ARGS__)                                                               \
             wsf_new_.handle_ =                                                                     \
-                wsf_fork_slot_(wsf_worker_, wsf_free_, name##_entry_, wsf_frame_of_(wsf_free_),    \
+                wsf_fork_slot_(wsf_worker_, wsf_free_, name##_entry_, wsf_given_,                  \
                                WSF_IN_REGISTER_(name) ? (wsf_direct_)name##_direct_ : NULL);       \
         } else {                                                                                   \
             const name##_args_ wsf_copy_ = {WSF_NAMES_(__VA_ARGS__)};                              \
-            wsf_new_.handle_ = wsf_fork_copy_(name##_entry_, &wsf_copy_, sizeof wsf_copy_,         \
+            wsf_new_.handle_ = wsf_fork_with_(name##_entry_, &wsf_copy_, sizeof wsf_copy_,         \
                                               sizeof(name##_frame_), __alignof__(name##_frame_));  \
         }                                                                                          \
         WSF_NO_TAIL_CALL_();                                                                       \
-        wsf_new_.handle_ = wsf_forked_(wsf_new_.handle_);                                          \
+        wsf_new_.handle_ = wsf_marked_(wsf_forked_(wsf_new_.handle_), sizeof(name##_result_));     \
         return wsf_new_;                                                                           \
     }                                                                                              \
     WSF_INLINE_ WSF_BY_KIND_(WSF_RETURNED_, type)(name) name##_touch(name##_future wsf_old_) {     \
-        wsf_taken_ wsf_how_ = WSF_IN_SLOT_(name) ? wsf_take_(wsf_old_.handle_) : WSF_TAKEN_NOT_;   \
+        struct wsf_slot_ *wsf_own_ = wsf_old_.handle_.slot_;                                       \
+        wsf_taken_ wsf_how_ =                                                                      \
+            WSF_IN_SLOT_(name)                                                                     \
+                ? wsf_take_(wsf_unmarked_(wsf_old_.handle_, sizeof(name##_result_)))               \
+                : WSF_TAKEN_NOT_;                                                                  \
         if (wsf_how_ == WSF_TAKEN_UNSTARTED_) {                                                    \
-            name##_result_ wsf_called_ = name##_call_(wsf_frame_of_(wsf_old_.handle_.slot_));      \
+            name##_result_ wsf_called_ =                                                           \
+                name##_call_(WSF_ARGS_AT_(name, wsf_own_->word, wsf_frame_of_(wsf_own_)));         \
             WSF_NO_TAIL_CALL_(); /* as a loop, the task would save more registers */               \
             WSF_BY_KIND_(WSF_RETURN_, type)(wsf_called_);                                          \
         }                                                                                          \
         if (wsf_how_ == WSF_TAKEN_READY_) {                                                        \
             name##_room_ wsf_ready_;                                                               \
-            WSF_COPY_RESULT_(name, &wsf_ready_, wsf_frame_of_(wsf_old_.handle_.slot_));            \
+            WSF_COPY_RESULT_(name, &wsf_ready_,                                                    \
+                             WSF_WORD_RESULT_(name) ? (void *)&wsf_own_->word                      \
+                                                    : wsf_frame_of_(wsf_own_));                    \
             WSF_BY_KIND_(WSF_RETURN_, type)(wsf_ready_.value);                                     \
         }                                                                                          \
         name##_room_ wsf_value_;                                                                   \
         wsf_touch_copy_(wsf_old_.handle_, &wsf_value_, sizeof(name##_result_));                    \
         WSF_BY_KIND_(WSF_RETURN_, type)(wsf_value_.value);                                         \
     }                                                                                              \
-    WSF_INLINE_ WSF_BY_KIND_(WSF_RETURNED_, type)(name) name##_get(name##_future wsf_old_) {       \
-        name##_room_ wsf_value_;                                                                   \
-        wsf_get_copy_(wsf_old_.handle_, &wsf_value_, sizeof(name##_result_));                      \
-        WSF_BY_KIND_(WSF_RETURN_, type)(wsf_value_.value);                                         \
-    }                                                                                              \
-    WSF_INLINE_ void name##_release(name##_future wsf_old_) {                                      \
-        wsf_release(wsf_old_.handle_);                                                             \
-    }                                                                                              \
+    WSF_GET_AND_RELEASE_(type, name)                                                               \
     WSF_INLINE_ int name##_run(WSF_BY_KIND_(WSF_RUN_PARAMETERS_, type)(name, __VA_ARGS__)) {       \
         name##_frame_ wsf_frame_ = {{WSF_NAMES_(__VA_ARGS__)}};                                    \
-        return wsf_run_frame_(name##_entry_, &wsf_frame_, WSF_BY_KIND_(WSF_RUN_RESULT_, type),     \
-                              sizeof(name##_result_));                                             \
+        return wsf_run_with_(name##_entry_, &wsf_frame_, sizeof wsf_frame_,                        \
+                             WSF_BY_KIND_(WSF_RUN_RESULT_, type), sizeof(name##_result_));         \
     }                                                                                              \
     WSF_SCOPED_OPERATIONS_(type, name, __VA_ARGS__)                                                \
     struct name##_future /* takes the semicolon */

@@ -46,9 +46,9 @@
 .endm
 
 .macro SAVE
-    EACH_REGISTER STORE_REGISTER
-    stmxcsr SAVED_MXCSR(%rsp)
     fnstcw SAVED_X87(%rsp)
+    stmxcsr SAVED_MXCSR(%rsp)
+    EACH_REGISTER STORE_REGISTER
 .endm
 
 /* Resumes the context at %rsp. Leaves %rax and %rdx alone. */

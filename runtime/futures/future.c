@@ -236,6 +236,7 @@ static inline bool release_quickly(struct wsf_hot_ *hot, wsf_future future) {
 
 void wsf_release(wsf_future future) {
     void *dropped = NULL;
+    future.tag_ &= ~WSF_PACKED_;
     if (!future.slot_ ||
         !(release_quickly(wsf_current_(), future) || wsf_touch_small_(future, &dropped))) {
         release_at(future, __builtin_return_address(0));

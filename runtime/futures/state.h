@@ -1,4 +1,5 @@
-/* The flags in the low byte of a slot's state, beside WSF_READY_. A ready slot has no other. */
+/* The flags in the low byte of a slot's state, beside WSF_READY_. A ready slot has no other, and
+ * WSF_PACKED_ is taken. */
 #ifndef RUNTIME_FUTURES_STATE_H
 #define RUNTIME_FUTURES_STATE_H
 

@@ -51,7 +51,7 @@ static wsf_stack *stack_of(search *self, const wsf_waiter *task) {
 
 /* The slot of the task's own future; null if it has none that others could wait for. */
 static wsf_slot *future_of(search *self, const wsf_waiter *task) {
-    void *record = stack_of(self, task)->slot;
+    void *record = wsf_entry_pointer((wsf_entry)stack_of(self, task)->slot);
     const wsf_arena *arena = wsf_arena_holding(record, self->last_slabs);
     if (arena && arena->layout.guard) {
         /* A scoped task's record, in its spawner's frame. Acquire: as in wsf_child_pool. */

@@ -12,7 +12,9 @@
 /* Lies at the top of its stack: frames begin just below it. */
 typedef struct wsf_stack_ {
     _Alignas(16) wsf_block block;
-    struct wsf_slot_ *slot; /* the future that was started on it */
+    /* The future that was started on it. Until that ends, machine code may keep its parent's entry
+     * here instead, or a scoped task's record. */
+    struct wsf_slot_ *slot;
     wsf_block_pool *pool;
     wsf_arena *arena;
     const void *low;

@@ -52,6 +52,9 @@ static bool create_workers(wsf_runtime *runtime, bool pin) {
             pin ? wsf_placement_locate(topology, cpus[id]) : (wsf_location){-1, -1, -1};
         runtime->workers[id] = wsf_worker_create(runtime, id, location);
         created = runtime->workers[id] != NULL;
+        if (created) {
+            wsf_fork_prepare(runtime->workers[id]);
+        }
     }
     if (topology) {
         hwloc_topology_destroy(topology);

@@ -40,7 +40,6 @@ CHECK_OFFSET(struct wsf_child_, mark, CHILD_MARK);
 CHECK_OFFSET(struct wsf_child_, link, CHILD_LINK);
 CHECK_OFFSET(struct wsf_child_, fn, CHILD_FN);
 CHECK_OFFSET(struct wsf_child_, word, CHILD_WORD);
-_Static_assert(SLOT_FRAME == WSF_FRAME_OFFSET_, "SLOT_FRAME");
 _Static_assert(CHILD_DONE == WSF_CHILD_DONE_, "CHILD_DONE");
 _Static_assert(ENTRY_CHILD_PARENT == WSF_ENTRY_CHILD_PARENT, "ENTRY_CHILD_PARENT");
 _Static_assert(STATE_READY == WSF_READY_, "STATE_READY");
@@ -70,15 +69,23 @@ __attribute__((used)) wsf_future wsf_fork_launch(void *arg, wsf_fn fn, wsf_worke
     return future;
 }
 
+void wsf_launch(void *arg, wsf_direct_ direct, struct wsf_hot_ *hot, wsf_entry entry);
+
+void wsf_fork_prepare(wsf_worker *worker) {
+    struct wsf_hot_ *hot = &worker->deque.hot;
+    hot->pushes_futures = worker->fork_rule == WSF_FORK_PUSHES_FUTURE && !worker->watched;
+    hot->launch = hot->pushes_futures ? NULL : wsf_launch;
+}
+
 #if !WSF_ARCH_HAS_FORK
 wsf_future wsf_launch_(void *arg, wsf_fn fn, struct wsf_hot_ *hot, struct wsf_slot_ *slot) {
     return wsf_fork_launch(arg, fn, (wsf_worker *)hot, slot, __builtin_return_address(0));
 }
 
-void wsf_launch_direct_(struct wsf_slot_ *slot, wsf_direct_ direct, struct wsf_hot_ *hot) {
+void wsf_launch(void *arg, wsf_direct_ direct, struct wsf_hot_ *hot, wsf_entry entry) {
+    wsf_slot *slot = wsf_entry_pointer(entry);
     (void)direct;
-    wsf_fork_launch(wsf_frame_of_(slot), slot->fn, (wsf_worker *)hot, slot,
-                    __builtin_return_address(0));
+    wsf_fork_launch(arg, slot->fn, (wsf_worker *)hot, slot, __builtin_return_address(0));
 }
 
 wsf_future(wsf_fork)(wsf_fn fn, void *arg) {

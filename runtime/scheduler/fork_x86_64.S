@@ -9,22 +9,21 @@
     mov %fs:(\register), \register
 .endm
 
-/* wsf_push_ for the worker in %rdx, but for its last step: "greater or equal" asks for wsf_pushed_. */
-.macro PUSH_ENTRY entry, position, new_bottom
+/* wsf_push_ for the worker in %rdx, but for its last step: "greater" asks for wsf_pushed_. */
+.macro PUSH_ENTRY entry, position, new_bottom:vararg
     mov WORKER_BOTTOM(%rdx), %r8
     .ifnb \position
     mov %r8, \position
     .endif
-    mov WORKER_CELLS(%rdx), %r10
-    mov WORKER_MASK(%rdx), %r9
-    and %r8, %r9
-    mov \entry, (%r10,%r9,8)
     lea 1(%r8), %r9
+    and WORKER_MASK(%rdx), %r8
+    mov WORKER_CELLS(%rdx), %r10
+    mov \entry, (%r10,%r8,8)
     .ifnb \new_bottom
     mov %r9, \new_bottom
     .endif
     mov %r9, WORKER_BOTTOM(%rdx)
-    cmp WORKER_PUSH_LIMIT(%rdx), %r8
+    cmp WORKER_PUSH_LIMIT(%rdx), %r9
 .endm
 
 /* Moves to the stack in %rax, the head of the free list of the worker in %rdx. */
@@ -68,36 +67,33 @@
 1:
 .endm
 
-/* The body of a launch (arg %rdi, fn %rsi, worker %rdx, slot %rcx), which returns the handle in %rax
- * and %rdx. The future is called and returns, so the return predictor stays in step. If the
+/* A launch reaches its slot through the entry that it pushes, which saves a register's move. */
+#define TAG ENTRY_CONTINUATION
+
+/* The body of a launch (arg %rdi, fn %rsi, worker %rdx, entry %rcx), which may return the handle in
+ * %rax and %rdx. The future is called and returns, so the return predictor stays in step. If the
  * continuation is still ours then, the future has preserved the parent's registers, and nothing is
- * restored. With `direct`, the slot is the argument, what the call returns goes in its frame, and
- * no handle is returned. */
-.macro LAUNCH direct, slot
+ * restored. */
+.macro LAUNCH returns_handle
     mov WORKER_STACKS(%rdx), %rax
     cmp WORKER_LAUNCH_CHECKS(%rdx), %rax
     jbe .Lcheck\@
 .Llaunch\@:
     .cfi_remember_state
     SAVE
-    mov %rsp, SLOT_CONTINUATION(\slot)
-    ENTER_STACK \slot
+    mov %rsp, SLOT_CONTINUATION-TAG(%rcx)
+    ENTER_STACK %rcx
 
     /* Only now that we have left the parent's stack: a thief may resume it at once. */
-    lea ENTRY_CONTINUATION(\slot), %r11
-    PUSH_ENTRY %r11, , SLOT_PARENT_BOTTOM(\slot)
-    jge .Lattend\@
+    PUSH_ENTRY %rcx, , SLOT_PARENT_BOTTOM-TAG(%rcx)
+    jg .Lattend\@
 .Lrun\@:
     call *%rsi
     mov STACK_SLOT(%rsp), %rcx
-    .if \direct
-    mov %rax, SLOT_FRAME(%rcx)
-    lea SLOT_FRAME(%rcx), %rax
-    .endif
 
     /* The pop, on whichever worker we are now. Resuming the parent clears `parent_bottom`. */
     CURRENT_WORKER %rdi
-    mov SLOT_PARENT_BOTTOM(%rcx), %r8
+    mov SLOT_PARENT_BOTTOM-TAG(%rcx), %r8
     cmp WORKER_BOTTOM(%rdi), %r8
     jne .Lend_in_c\@
     dec %r8
@@ -106,25 +102,22 @@
     jl .Lundo_pop\@
 
     /* Nobody has seen the handle yet, so plain stores make the future ready. */
-    mov %rax, SLOT_WORD(%rcx)
-    .ifeq \direct
-    mov SLOT_STATE(%rcx), %rdx
-    mov %rcx, %rax
+    mov %rax, SLOT_WORD-TAG(%rcx)
+    .if \returns_handle
+    mov SLOT_STATE-TAG(%rcx), %rdx
+    lea -TAG(%rcx), %rax
     .endif
-    addq $STATE_READY, SLOT_STATE(%rcx)
+    addq $STATE_READY, SLOT_STATE-TAG(%rcx)
     PUT_STACK
-    mov SLOT_CONTINUATION(%rcx), %rsp
+    mov SLOT_CONTINUATION-TAG(%rcx), %rsp
     .cfi_restore_state
     .cfi_remember_state
     ret
 
 .Lcheck\@:
     LAUNCH_IF_CHECKS_PASS %rdx, %r8, %r9, .Llaunch\@
-    .if \direct
-    mov %rdi, %rcx
-    add $SLOT_FRAME, %rdi
-    mov SLOT_FN(%rcx), %rsi
-    .endif
+    mov SLOT_FN-TAG(%rcx), %rsi
+    sub $TAG, %rcx
     mov (%rsp), %r8
     jmp wsf_fork_launch
 
@@ -137,8 +130,9 @@
     inc %r8
     mov %r8, WORKER_BOTTOM(%rdi)
 .Lend_in_c\@:
-    mov %rcx, %rbx
-    mov SLOT_STATE(%rcx), %r12
+    lea -TAG(%rcx), %rbx
+    mov %rbx, STACK_SLOT(%rsp)
+    mov SLOT_STATE-TAG(%rcx), %r12
     mov %rsp, %rdi
     mov %rax, %rsi
     call wsf_task_end_launched
@@ -150,12 +144,14 @@
 .endm
 
 FUNCTION wsf_launch_
-    LAUNCH 0, %rcx
+    add $TAG, %rcx
+    LAUNCH 1
 END wsf_launch_
 
-FUNCTION wsf_launch_direct_
-    LAUNCH 1, %rdi
-END wsf_launch_direct_
+    .hidden wsf_launch
+FUNCTION wsf_launch
+    LAUNCH 0
+END wsf_launch
 
 /* wsf_fork(fn %rdi, arg %rsi) is wsf_fork_slot_. It is here so that future-first can run on into a
  * launch: a further call and return for each fork would overflow the return predictor. */
@@ -172,7 +168,8 @@ FUNCTION wsf_fork
     cmpb $0, WORKER_PUSHES_FUTURES(%rdx)
     jne .Lparent_first
     xchg %rdi, %rsi
-    LAUNCH 0, %rcx
+    add $TAG, %rcx
+    LAUNCH 1
 
     .p2align 6
 .Lparent_first:
@@ -181,7 +178,7 @@ FUNCTION wsf_fork
     PUSH_ENTRY %rcx, SLOT_POSITION(%rcx)
     mov %rcx, %rax
     xchg %r11, %rdx
-    jge .Lattend_and_return
+    jg .Lattend_and_return
     ret
 
 .Lattend_and_return:
@@ -219,7 +216,7 @@ FUNCTION wsf_launch_child_
     mov %rdi, %r12
     lea ENTRY_CHILD_PARENT(%rdi), %r11
     PUSH_ENTRY %r11, %rbx
-    jge .Lattend_for_child
+    jg .Lattend_for_child
 .Lrun_child:
     call *%rsi
     mov %rax, CHILD_WORD(%r12)

@@ -22,7 +22,6 @@
 #define SLOT_FN 24
 #define SLOT_WORD 32
 #define SLOT_PARENT_BOTTOM 40
-#define SLOT_FRAME 4032
 
 #define STACK_NEXT 0
 #define STACK_SLOT 8

@@ -23,7 +23,10 @@ void wsf_schedule(wsf_worker *worker, const wsf_scope *own);
 wsf_future wsf_fork_at(wsf_fn fn, void *arg, const void *site);
 void *wsf_touch_at(wsf_future future, const void *site);
 
-/* wsf_launch_ with its site: `slot` is off the free list, and holds `fn`. */
+/* Tells a new worker's inline paths how to fork. */
+void wsf_fork_prepare(wsf_worker *worker);
+
+/* A worker's `launch` with its site: `slot` is off the free list, and holds `fn`. */
 wsf_future wsf_fork_launch(void *arg, wsf_fn fn, wsf_worker *worker, wsf_slot *slot,
                            const void *site);
 

@@ -42,11 +42,13 @@ static __attribute__((noinline)) void *wait_for(wsf_future future, wait_kind kin
                                                 size_t bytes, const void *site) {
     void *word = NULL;
     wsf_waiter waiter;
+    bool packed = future.tag_ & WSF_PACKED_;
+    future.tag_ &= ~WSF_PACKED_;
     waiter.future = future;
     waiter.event = kind == GET ? WSF_EVENT_GET : WSF_EVENT_TOUCH;
     waiter.touches = kind == TOUCH;
-    waiter.result = bytes ? result : (void *)&word;
-    waiter.bytes = bytes;
+    waiter.bytes = packed ? 0 : bytes;
+    waiter.result = waiter.bytes ? result : (void *)&word;
     waiter.site = site;
     const char *function = wsf_waiter_function(&waiter);
     wsf_worker *worker = wsf_worker_of_task(function, site);
@@ -62,6 +64,9 @@ static __attribute__((noinline)) void *wait_for(wsf_future future, wait_kind kin
         call_future(worker, &waiter);
     } else {
         wsf_task_suspend(worker, &waiter, NULL);
+    }
+    if (packed && bytes) {
+        wsf_unpack_(result, word, bytes);
     }
     return word;
 }

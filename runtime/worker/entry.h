@@ -8,7 +8,7 @@ typedef enum {
     WSF_ENTRY_FUTURE = 0, /* the slot of a future or a root that has not started */
     /* The slot of the future whose parent is to go on. Unlike the parent's stack, which may fork
      * again, it cannot come back to a deque while that future runs. */
-    WSF_ENTRY_CONTINUATION = 1,
+    WSF_ENTRY_CONTINUATION = WSF_ENTRY_CONTINUATION_,
     WSF_ENTRY_WAITER = 2,               /* a suspended task that may go on */
     WSF_ENTRY_CHILD = WSF_ENTRY_CHILD_, /* the record of a scoped task that has not started */
     WSF_ENTRY_CHILD_PARENT = 4          /* the record of one whose parent is to go on */

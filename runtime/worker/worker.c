@@ -97,8 +97,6 @@ wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, wsf_location locatio
     worker->steered = worker->observer.step && worker->observer.gate && worker->observer.source;
     worker->sanitized = wsf_sanitizer_loaded();
     worker->watched = worker->observer.step || worker->sanitized;
-    worker->deque.hot.pushes_futures =
-        worker->fork_rule == WSF_FORK_PUSHES_FUTURE && !worker->watched;
     worker->deque.node = node;
     worker->deque.adapts = deque_mode(worker) == WSF_DEQUE_WINDOWED;
     if (!init_caches(worker, node) ||

@@ -29,6 +29,11 @@ START_TEST(its_source_runs_when_built_again) {
 }
 END_TEST
 
+START_TEST(objects_of_both_releases_exchange_typed_futures) {
+    assert_holds_everywhere("'" BUILD_DIR "/tests/released/mixed'");
+}
+END_TEST
+
 /* An observer sends every inline path to the library. */
 START_TEST(such_a_binary_can_be_recorded) {
     assert_succeeded(shell("WSF_POLICY=%s WSF_WORKERS=2 WSF_TRACE=run.wsf '" BUILT
@@ -76,6 +81,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, the_headers_are_the_released_ones);
     add_table_test(tests, a_binary_built_against_the_release_runs, COUNT(programs));
     add_table_test(tests, its_source_runs_when_built_again, COUNT(programs));
+    tcase_add_test(tests, objects_of_both_releases_exchange_typed_futures);
     add_policy_test(tests, such_a_binary_can_be_recorded);
     if (!platform_has_program("jq")) {
         test_skip("outputs", "jq is not installed");

@@ -30,6 +30,13 @@ WSF_TASK(long, seven, int, a, int, b, int, c, int, d, int, e, char, f, double, g
 WSF_TASK(long, eight, long, a, long, b, long, c, long, d, long, e, long, f, long, g, long, h) {
     return seven((int)a, (int)b, (int)c, (int)d, (int)e, (char)f, (double)g) * 10 + h;
 }
+/* Arguments that share one word, and a result that comes back in no integer register. */
+WSF_TASK(float, packed, signed char, a, float, b) {
+    return (float)a * b;
+}
+WSF_TASK(short, narrow, short, a) {
+    return (short)-a;
+}
 WSF_TASK(void *, untyped, void *, pointer) {
     return pointer;
 }
@@ -50,6 +57,9 @@ WSF_TASK(void, every_arity) {
     expect(three_get(f3) == 2 && three_touch(f3) == 2 && four_touch(f4) == text + 5);
     expect(six_touch(f6) == 123456 && five_touch(f5) == 12345);
     expect(untyped_touch(untyped_fork(&f0)) == &f0);
+    expect(packed_touch(packed_fork(-3, 0.5F)) == -1.5F && narrow_touch(narrow_fork(5)) == -5);
+    float product = 0;
+    expect(packed_run(&product, -2, 0.25F) == WSF_OK && product == -0.5F);
 }
 
 static atomic_int total;
@@ -77,7 +87,8 @@ WSF_TASK(void, void_tasks) {
 #endif
 
 /* Each struct is changed by the parent right after the fork, and comes back through a touch, a get
- * and a run. The sizes lie around the point where a frame stops fitting beside its handle. */
+ * and a run. The sizes lie around the points where a value stops fitting a word, and a frame beside
+ * its slot. */
 #define STRUCT_TASK(name, size, alignment)                                                         \
     typedef struct {                                                                               \
         alignas(alignment) unsigned char bytes[ANALYZABLE(size)];                                  \
@@ -115,6 +126,8 @@ static bool ascends(const unsigned char *bytes, size_t size, unsigned first) {
 }
 
 STRUCT_TASK(tiny, 3, 1)
+STRUCT_TASK(one_word, 8, 1)
+STRUCT_TASK(past_a_word, 9, 1)
 STRUCT_TASK(fitting, 64, 64)
 STRUCT_TASK(spilling, 65, 1)
 STRUCT_TASK(aligned, 100, 256)
@@ -122,6 +135,8 @@ STRUCT_TASK(paged, 20000, 4096)
 
 WSF_TASK(void, structs) {
     tiny_round_trip();
+    one_word_round_trip();
+    past_a_word_round_trip();
     fitting_round_trip();
     spilling_round_trip();
     aligned_round_trip();
