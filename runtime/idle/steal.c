@@ -14,6 +14,9 @@
 /* An owner that is forking answers well within this; membarrier costs more, and interrupts all. */
 #define TIME_TO_ANSWER (3 * WSF_MICROSECOND)
 
+/* From a deque with more entries, it is likely to be another thief who takes the oldest. */
+enum { MOST_WATCHED = 3 };
+
 static wsf_steal_result insist(wsf_deque *deque, wsf_entry *entry) {
     int64_t deadline = wsf_now() + TIME_TO_ANSWER;
     wsf_steal_result result = WSF_STEAL_HIDDEN;
@@ -25,7 +28,8 @@ static wsf_steal_result insist(wsf_deque *deque, wsf_entry *entry) {
                                                                 : result;
 }
 
-static wsf_entry steal_from(wsf_worker *worker, int id) {
+/* `seen` is since when the entry has been watched, or 0. */
+static wsf_entry steal_from(wsf_worker *worker, int id, int64_t seen) {
     wsf_worker *victim = worker->runtime->workers[id];
     wsf_entry entry = 0;
     int64_t start = wsf_now();
@@ -38,10 +42,30 @@ static wsf_entry steal_from(wsf_worker *worker, int id) {
     }
     wsf_sanitizer_acquire(victim);
     wsf_count(&worker->steals, 1);
-    wsf_backoff_note_steal(&worker->backoff, start, wsf_now());
+    wsf_backoff_note_steal(&worker->backoff, seen ? seen : start, start, wsf_now());
+    worker->backoff.victim = id;
     worker->step.origin = WSF_ORIGIN_STOLEN;
     worker->step.victim = id;
     return entry;
+}
+
+static wsf_entry steal_warily(wsf_worker *worker, int id, wsf_patience *patience) {
+    wsf_deque *deque = &worker->runtime->workers[id]->deque;
+    int64_t oldest = 0;
+    int64_t entries = wsf_deque_watch(deque, &oldest);
+    if (entries <= 0 || entries > MOST_WATCHED) {
+        return entries > 0 ? steal_from(worker, id, 0) : 0;
+    }
+    int64_t seen = wsf_now();
+    while (wsf_now() - seen < wsf_backoff_brief(&worker->backoff)) {
+        wsf_relax();
+    }
+    if (wsf_deque_oldest(deque) == oldest) {
+        return steal_from(worker, id, seen);
+    }
+    wsf_backoff_note_brief(&worker->backoff, wsf_now());
+    *patience = (wsf_patience){0}; /* if it slept, the next push would wake it */
+    return 0;
 }
 
 static wsf_entry take_as_steered(wsf_worker *worker) {
@@ -49,7 +73,7 @@ static wsf_entry take_as_steered(wsf_worker *worker) {
     if (source == worker->id) {
         return wsf_deque_pop(&worker->deque);
     }
-    return source == WSF_SOURCE_NONE ? 0 : steal_from(worker, source);
+    return source == WSF_SOURCE_NONE ? 0 : steal_from(worker, source, 0);
 }
 
 /* The end of an observed run waits for every active worker, and a volunteer may linger. */
@@ -61,7 +85,7 @@ static wsf_entry volunteer(wsf_worker *worker) {
     return wsf_volunteer(worker);
 }
 
-static wsf_entry attempt(wsf_worker *worker) {
+static wsf_entry attempt(wsf_worker *worker, wsf_patience *patience) {
     wsf_runtime *runtime = worker->runtime;
     /* Looking at `runs_under_way` would slow back-to-back runs, so only those who must, look. */
     if ((worker->steered || atomic_load_explicit(&worker->cleanup_due, memory_order_relaxed)) &&
@@ -87,7 +111,11 @@ static wsf_entry attempt(wsf_worker *worker) {
     if (victim >= 0 && worker->observer.step) {
         victim = wsf_hint_victim(worker, victim);
     }
-    return victim >= 0 ? steal_from(worker, victim) : 0;
+    if (victim < 0) {
+        return 0;
+    }
+    return wsf_backoff_is_wary(&worker->backoff) ? steal_warily(worker, victim, patience)
+                                                 : steal_from(worker, victim, 0);
 }
 
 /* Between two attempts. */
@@ -105,16 +133,29 @@ static void wait_or_sleep(wsf_worker *worker, wsf_patience *patience) {
     *patience = (wsf_patience){0};
 }
 
-wsf_entry wsf_idle_find_work(wsf_worker *worker) {
-    if (worker->backoff.stolen_at) {
-        wsf_backoff_note_idle(&worker->backoff, wsf_now());
+/* Relaxed: `idle_at` only guides how long a thief waits. */
+void wsf_idle_begin(wsf_worker *worker) {
+    wsf_backoff *backoff = &worker->backoff;
+    int64_t losses = wsf_deque_losses(&worker->deque);
+    int64_t now = losses != backoff->losses || backoff->stolen_at ? wsf_now() : 0;
+    if (losses != backoff->losses) {
+        backoff->losses = losses;
+        atomic_store_explicit(&worker->idle_at, now, memory_order_relaxed);
     }
+    if (backoff->stolen_at) {
+        const wsf_worker *victim = worker->runtime->workers[backoff->victim];
+        wsf_backoff_note_idle(backoff, atomic_load_explicit(&victim->idle_at, memory_order_relaxed),
+                              now);
+    }
+}
+
+wsf_entry wsf_idle_find_work(wsf_worker *worker) {
     wsf_patience patience = {0};
     wsf_entry entry = 0;
     wsf_hint_note_idle(worker, true);
     /* Acquire: pairs with the release in wsf_run_queue_finish, for the run's result. */
     while (!atomic_load_explicit(worker->until, memory_order_acquire) &&
-           (entry = attempt(worker)) == 0) {
+           (entry = attempt(worker, &patience)) == 0) {
         wait_or_sleep(worker, &patience);
     }
     wsf_hint_note_idle(worker, false);

@@ -7,4 +7,7 @@
 /* Returns work, or 0 once *worker->until is true. */
 wsf_entry wsf_idle_find_work(wsf_worker *worker);
 
+/* The worker has found its own deque empty. */
+void wsf_idle_begin(wsf_worker *worker);
+
 #endif

@@ -81,6 +81,7 @@ static bool set_up_thread(wsf_worker *worker) {
         atomic_store_explicit(&worker->cpu, -1, memory_order_relaxed);
         wsf_affinity_set(&worker->runtime->allowed);
     }
+    wsf_worker_warm(worker);
     if (worker->observer.worker_ready) {
         worker->observer.worker_ready(worker->observer_context);
     }
@@ -110,6 +111,9 @@ static int start_threads(wsf_runtime *runtime) {
             return WSF_ETHREADS;
         }
     }
+    /* While the threads set themselves up, so that the first run need not. */
+    wsf_worker_warm(runtime->workers[0]);
+    runtime->unused_scopes = wsf_scope_make_outermost(runtime);
     pthread_mutex_lock(&runtime->lock);
     while (runtime->reported < runtime->started - 1) {
         pthread_cond_wait(&runtime->reporting, &runtime->lock);

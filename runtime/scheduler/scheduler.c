@@ -194,6 +194,9 @@ static wsf_entry choose_own_work(wsf_worker *worker) {
         wsf_observe_idle(worker);
     } else if (!entry) {
         entry = wsf_deque_pop(&worker->deque);
+        if (!entry) {
+            wsf_idle_begin(worker);
+        }
     }
     if (worker->pool && (!entry || worker->steered || wsf_scope_of(entry) != worker->pool->scope)) {
         entry = leave_scope(worker, entry);

@@ -276,6 +276,14 @@ wsf_steal_result wsf_deque_steal(wsf_deque *deque, wsf_entry *entry) {
     return WSF_STEAL_TAKEN;
 }
 
+int64_t wsf_deque_watch(wsf_deque *deque, int64_t *oldest) {
+    *oldest = wsf_deque_oldest(deque);
+    if (*oldest >= atomic_load_explicit(&deque->steal_limit, memory_order_relaxed)) {
+        ask_for_window(deque);
+    }
+    return atomic_load_explicit(&deque->hot.bottom, memory_order_relaxed) - *oldest;
+}
+
 bool wsf_deque_force(wsf_deque *deque) {
     if (!begin_moving_window(deque)) {
         return false;

@@ -111,6 +111,20 @@ typedef enum {
 
 wsf_steal_result wsf_deque_steal(wsf_deque *deque, wsf_entry *entry);
 
+/* The index of the oldest entry. Relaxed: it only tells a thief whether to try. */
+static inline int64_t wsf_deque_oldest(const wsf_deque *deque) {
+    return atomic_load_explicit(&deque->top, memory_order_relaxed);
+}
+
+/* For the owner: grows by one with each steal. */
+static inline int64_t wsf_deque_losses(const wsf_deque *deque) {
+    return wsf_deque_oldest(deque) - deque->pops_from_top;
+}
+
+/* Returns how many entries there are, and the index of the oldest. The owner is asked to have that
+ * one in the window, so the index moves on when anybody takes it. */
+int64_t wsf_deque_watch(wsf_deque *deque, int64_t *oldest);
+
 /* Opens the window on everything, without the owner's help. False if that cannot be done now. */
 bool wsf_deque_force(wsf_deque *deque);
 

@@ -8,6 +8,9 @@ enum { FIRST_DEQUE_CAPACITY = 256 };
  * balanced recursion of any size. */
 enum { KEPT_IN_ALL = 1024, LEAST_KEPT = 28, MOST_KEPT = 128 };
 
+/* Unasked, no more workers than this make a stack ready: the pool's reserve holds them all. */
+enum { ALWAYS_WARMED = 64 };
+
 /* Only steals use indices up, and wsf_take_child_ needs no two deques to share one. */
 #define INDICES_FOR_WORKER (INT64_C(1) << 52)
 
@@ -60,9 +63,17 @@ static bool init_caches(wsf_worker *worker, int node) {
            worker->small_slabs.pool;
 }
 
-static void warm_caches(wsf_worker *worker, unsigned stacks) {
-    size_t workers = (size_t)worker->runtime->settings.config.workers;
-    wsf_block_cache_warm(&worker->stacks, stacks, stacks * workers);
+void wsf_worker_warm(wsf_worker *worker) {
+    const wsf_settings *settings = &worker->runtime->settings;
+    unsigned stacks = settings->warm_stacks;
+    size_t workers = stacks > 0 ? (size_t)settings->config.workers : 0;
+    if (stacks == 0 && worker->id >= ALWAYS_WARMED) {
+        return;
+    }
+    wsf_block_cache_warm(&worker->stacks, stacks > 0 ? stacks : 1, stacks * workers);
+    if (stacks == 0 && worker->id > 0) {
+        return;
+    }
     wsf_block_cache_warm(&worker->root_stacks, 1, workers);
     wsf_block_cache_warm(&worker->slabs, 1, workers);
     wsf_block_cache_warm(&worker->small_slabs, 1, workers);
@@ -106,9 +117,6 @@ wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, wsf_location locatio
     }
     wsf_deque_number_from(&worker->deque, (id + 1) * INDICES_FOR_WORKER);
     wsf_deque_fence_all(&worker->deque);
-    if (runtime->settings.warm_stacks > 0) {
-        warm_caches(worker, runtime->settings.warm_stacks);
-    }
     return worker;
 }
 

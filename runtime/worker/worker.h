@@ -56,8 +56,10 @@ typedef struct {
 
 /* See idle/backoff.h. Times are 0 when they do not apply. */
 typedef struct {
-    int64_t stolen_at, until;
+    int64_t seen_at, stolen_at, until;
     int64_t crumb, wait; /* durations */
+    int victim;          /* of its last steal */
+    int64_t losses;      /* the entries stolen from its own deque, when it last ran out of work */
 } wsf_backoff;
 
 typedef struct wsf_worker {
@@ -101,6 +103,8 @@ typedef struct wsf_worker {
 
     /* Written by the owner, read by anyone. */
     _Atomic uint64_t nested_runs, forks, steals, suspensions, sleeps, idle_spells;
+
+    WSF_APART _Atomic int64_t idle_at; /* when it ran out of work after it was last robbed */
 
     WSF_APART _Atomic uint32_t sleep_state; /* see wake.h */
     atomic_bool cleanup_due; /* it has news for the observer once no run is under way */
@@ -173,6 +177,10 @@ static inline wsf_worker *wsf_worker_here(void) {
 /* Null if there is no memory. */
 wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, wsf_location location);
 void wsf_worker_destroy(wsf_worker *worker);
+
+/* Takes the first page faults of a new worker's caches, or as many as WSF_WARM_STACKS asks for. A
+ * shortage of memory is left for a run to report. */
+void wsf_worker_warm(wsf_worker *worker);
 
 /* Hands its idle stacks and slabs to the pools, for the other workers. */
 void wsf_worker_empty_caches(wsf_worker *worker);

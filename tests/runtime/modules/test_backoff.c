@@ -7,11 +7,17 @@ enum { NEAR_STEAL = 50, FAR_STEAL = 500 }; /* nanoseconds */
 static int64_t clock_now = 1;
 
 /* Returns how long the thief then waits. */
-static int64_t steal_and_run(wsf_backoff *backoff, int64_t steal, int64_t run) {
-    wsf_backoff_note_steal(backoff, clock_now, clock_now + steal);
+static int64_t rob(wsf_backoff *backoff, int64_t steal, int64_t run, int64_t victim_runs) {
+    int64_t victim_idle_at = clock_now + victim_runs;
+    wsf_backoff_note_steal(backoff, clock_now, clock_now, clock_now + steal);
     clock_now += steal + run;
-    wsf_backoff_note_idle(backoff, clock_now);
+    wsf_backoff_note_idle(backoff, victim_idle_at, clock_now);
     return backoff->until ? backoff->until - clock_now : 0;
+}
+
+/* The victim was last idle before the steal. */
+static int64_t steal_and_run(wsf_backoff *backoff, int64_t steal, int64_t run) {
+    return rob(backoff, steal, run, -1);
 }
 
 static int64_t wait_after_many(wsf_backoff *backoff, int64_t steal, int64_t run) {
@@ -45,11 +51,32 @@ START_TEST(one_long_task_ends_the_wait) {
 }
 END_TEST
 
+START_TEST(a_long_task_is_no_gain_if_its_victim_is_left_idle) {
+    wsf_backoff backoff = {0};
+    ck_assert_int_eq(rob(&backoff, FAR_STEAL, WSF_MILLISECOND, 2 * FAR_STEAL),
+                     WSF_SHORTEST_BACKOFF);
+    ck_assert(wsf_backoff_is_wary(&backoff));
+    ck_assert_int_eq(rob(&backoff, FAR_STEAL, WSF_MILLISECOND, 4 * FAR_STEAL), 0);
+    ck_assert(!wsf_backoff_is_wary(&backoff));
+}
+END_TEST
+
+START_TEST(entries_that_do_not_last_lengthen_the_wait_up_to_its_bound) {
+    wsf_backoff backoff = {0};
+    for (int64_t i = 0, wait = WSF_SHORTEST_BACKOFF; i < 10; i++, wait *= 2) {
+        wsf_backoff_note_brief(&backoff, clock_now);
+        ck_assert_int_eq(backoff.until - clock_now, i < 7 ? wait : WSF_LONGEST_BACKOFF);
+    }
+}
+END_TEST
+
 Suite *test_suite(void) {
     Suite *suite = suite_create("backoff");
     TCase *tests = test_case(suite, "backoff");
     tcase_add_test(tests, only_a_row_of_crumbs_makes_it_wait);
     tcase_add_test(tests, a_crumb_is_larger_where_steals_cost_more);
     tcase_add_test(tests, one_long_task_ends_the_wait);
+    tcase_add_test(tests, a_long_task_is_no_gain_if_its_victim_is_left_idle);
+    tcase_add_test(tests, entries_that_do_not_last_lengthen_the_wait_up_to_its_bound);
     return suite;
 }

@@ -91,6 +91,28 @@ START_TEST(the_owner_answers_at_its_next_push_or_pop) {
 }
 END_TEST
 
+/* Outside the window, a pop and a push would leave no trace. */
+START_TEST(a_watcher_can_tell_whether_an_entry_has_lasted) {
+    open_deque(WSF_DEQUE_WINDOWED);
+    for (wsf_entry entry = 1; entry <= 100; entry++) {
+        push(entry);
+        wsf_deque_pop(&deque);
+    }
+    push(101);
+    int64_t oldest = -1;
+    ck_assert_int_eq(wsf_deque_watch(&deque, &oldest), 1);
+    push(102);
+    ck_assert_uint_eq(wsf_deque_pop(&deque), 102);
+    ck_assert_int_eq(wsf_deque_oldest(&deque), oldest);
+    ck_assert_uint_eq(wsf_deque_pop(&deque), 101);
+    push(101);
+    ck_assert_int_gt(wsf_deque_oldest(&deque), oldest);
+    ck_assert_int_eq(wsf_deque_losses(&deque), 0);
+    ck_assert_uint_eq(steal(), 101);
+    ck_assert_int_eq(wsf_deque_losses(&deque), 1);
+}
+END_TEST
+
 START_TEST(a_thief_forces_the_window_open) {
     wsf_entry next = use_up_the_window();
     ck_assert(wsf_deque_force(&deque));
@@ -210,6 +232,7 @@ Suite *test_suite(void) {
     bool windowed = wsf_fence_everyone_works();
     if (windowed) {
         tcase_add_loop_test(tests, the_owner_answers_at_its_next_push_or_pop, 0, 2);
+        tcase_add_test(tests, a_watcher_can_tell_whether_an_entry_has_lasted);
         tcase_add_test(tests, a_thief_forces_the_window_open);
         tcase_add_test(tests, a_forced_deque_is_fenced_until_its_pushes_come_quickly);
     } else {

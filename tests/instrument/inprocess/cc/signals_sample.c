@@ -87,14 +87,19 @@ static UNRECORDED void *nest(void *left) {
     return left ? wsf_touch(wsf_fork(nest, (void *)((uintptr_t)left - 1))) : NULL;
 }
 
+static UNRECORDED void allocate_once(void) {
+    void *volatile block = malloc(1);
+    free(block);
+}
+
 /* The argument says whose access comes first, the handler's or the task's. */
 static UNRECORDED void *root(void *handler_first) {
     armed = true;
     if (handler_first) {
-        void *volatile block = malloc(1);
-        free(block);
+        allocate_once();
     }
     walk();
+    allocate_once();
     return nest((void *)NESTED_STACKS);
 }
 
