@@ -70,11 +70,18 @@ __attribute__((used)) wsf_future wsf_fork_launch(void *arg, wsf_fn fn, wsf_worke
 }
 
 void wsf_launch(void *arg, wsf_direct_ direct, struct wsf_hot_ *hot, wsf_entry entry);
+void wsf_launch_cxx(void *arg, wsf_direct_ direct, struct wsf_hot_ *hot, wsf_entry entry);
 
 void wsf_fork_prepare(wsf_worker *worker) {
     struct wsf_hot_ *hot = &worker->deque.hot;
     hot->pushes_futures = worker->fork_rule == WSF_FORK_PUSHES_FUTURE && !worker->watched;
     hot->launch = hot->pushes_futures ? NULL : wsf_launch;
+#if WSF_ARCH_HAS_FORK
+    if (hot->launch && !worker->watched &&
+        atomic_load_explicit(&wsf_cxx_runtime, memory_order_relaxed)) {
+        hot->launch = wsf_launch_cxx;
+    }
+#endif
 }
 
 #if !WSF_ARCH_HAS_FORK

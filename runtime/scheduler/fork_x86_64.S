@@ -52,6 +52,13 @@
     pop %rdi
 .endm
 
+/* "Zero" if the worker's thread has no C++ exception under way. */
+.macro TEST_EXCEPTIONS worker, scratch, other
+    mov WORKER_EXCEPTIONS(\worker), \scratch
+    mov 8(\scratch), \other\()d
+    or (\scratch), \other
+.endm
+
 /* For a worker with launch_checks, or with no free stack in %rax: goes on at `launch` if it only
  * has to look at its thread's C++ exceptions, and there are none. */
 .macro LAUNCH_IF_CHECKS_PASS worker, scratch, other, launch
@@ -60,9 +67,7 @@
     jne 1f
     test %rax, %rax
     jz 1f
-    mov WORKER_EXCEPTIONS(\worker), \scratch
-    mov 8(\scratch), \other\()d
-    or (\scratch), \other
+    TEST_EXCEPTIONS \worker, \scratch, \other
     jz \launch
 1:
 .endm
@@ -74,10 +79,17 @@
  * %rax and %rdx. The future is called and returns, so the return predictor stays in step. If the
  * continuation is still ours then, the future has preserved the parent's registers, and nothing is
  * restored. */
-.macro LAUNCH returns_handle
+.macro LAUNCH returns_handle, for_cxx=0
     mov WORKER_STACKS(%rdx), %rax
+    .if \for_cxx
+    test %rax, %rax
+    jz .Lcheck\@
+    TEST_EXCEPTIONS %rdx, %r8, %r9
+    jnz .Lcheck\@
+    .else
     cmp WORKER_LAUNCH_CHECKS(%rdx), %rax
     jbe .Lcheck\@
+    .endif
 .Llaunch\@:
     .cfi_remember_state
     SAVE
@@ -152,6 +164,12 @@ END wsf_launch_
 FUNCTION wsf_launch
     LAUNCH 0
 END wsf_launch
+
+/* For an unwatched worker whose launch_checks will always ask for a look at the exceptions. */
+    .hidden wsf_launch_cxx
+FUNCTION wsf_launch_cxx
+    LAUNCH 0, 1
+END wsf_launch_cxx
 
 /* wsf_fork(fn %rdi, arg %rsi) is wsf_fork_slot_. It is here so that future-first can run on into a
  * launch: a further call and return for each fork would overflow the return predictor. */

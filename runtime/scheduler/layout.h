@@ -37,7 +37,7 @@
 #define STATE_READY 1
 #define ENTRY_CONTINUATION 1
 
-/* Optionally, wsf_fork and the three wsf_launch functions are in machine code. */
+/* Optionally, wsf_fork and the wsf_launch functions are in machine code. */
 #ifdef __x86_64__
 #define WSF_ARCH_HAS_FORK 1
 #else

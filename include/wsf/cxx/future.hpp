@@ -37,7 +37,8 @@ template <class F> struct task {
             WSF_NO_TAIL_CALL_();
         } else {
             void *place = wsf_next_frame_(sizeof(frame), alignof(frame), false);
-            handle = wsf_fork(entry, ::new (place) F(std::move(callable)));
+            handle = (wsf_fork)(entry, ::new (place) F(std::move(callable)));
+            WSF_NO_TAIL_CALL_();
         }
         return future<result>(wsf_forked_(handle), call, nullptr);
     }
@@ -66,6 +67,20 @@ template <class T> struct ending {
         delete shared; /* NOLINT(clang-analyzer-cplusplus.NewDelete): only the last holder does */
     }
 };
+
+/* These are out of line, so that a function with a future needs no room for them. */
+
+template <class T> __attribute__((noinline)) T take_and_end(void *outcome, wsf_future kept) {
+    ending<T> end{kept, nullptr};
+    return take<T>(outcome);
+}
+
+template <class T>
+__attribute__((noinline)) void discard_and_end(void *outcome, wsf_future kept,
+                                               promised<T> *shared) noexcept {
+    ending<T> end{kept, shared};
+    discard<T>(outcome);
+}
 
 } // namespace detail
 
@@ -98,11 +113,9 @@ template <class T> class future {
                 wsf_release(handle_);
             }
         } else if (shared_ && wsf_worker_id() < 0) {
-            detail::ending<T> end{{}, shared_};
-            detail::discard<T>(shared_->outcome);
+            detail::discard_and_end<T>(shared_->outcome, {}, shared_);
         } else {
-            detail::ending<T> end{handle_, shared_};
-            detail::discard<T>(wsf_touch_keep_(handle_));
+            detail::discard_and_end<T>(wsf_touch_keep_(handle_), handle_, shared_);
         }
     }
 
@@ -130,9 +143,7 @@ template <class T> class future {
         if (taken == WSF_TAKEN_READY_) {
             return detail::take<T>(handle.slot_->word);
         }
-        void *outcome = wsf_touch_keep_(handle);
-        detail::ending<T> end{handle, nullptr};
-        return detail::take<T>(outcome);
+        return detail::take_and_end<T>(wsf_touch_keep_(handle), handle);
     }
 
     /* Waits, and lends the value or rethrows: any number of times, from any task, before the touch.
