@@ -11,7 +11,11 @@ void wsf_arch_call(void **save, void *top, void *(*entry)(void *arg), void *arg)
 
 /* Saves the caller in *save and resumes `target`. If that was saved by the architecture's own
  * wsf_launch_, the fork returns the handle {slot, tag}. */
+#ifdef __x86_64__
+#include "runtime/arch/x86_64.h"
+#else
 void wsf_arch_switch(void **save, void *target, struct wsf_slot_ *slot, uint64_t tag);
+#endif
 
 /* Returns fn(arg), from a frame that no C++ exception can pass; see unwind.c. */
 void *wsf_arch_call_guarded(void *arg, wsf_fn fn);

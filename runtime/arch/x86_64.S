@@ -13,18 +13,22 @@ FUNCTION wsf_arch_call
     mov %rcx, %rdi
     call *%rdx
     mov %rax, %rsp
-    RESUME
+    RESUME 1 /* unless the task has moved or waited */
 END wsf_arch_call
 
-    .hidden wsf_arch_switch
-FUNCTION wsf_arch_switch
+/* The body of wsf_arch_switch, which jumps here with its return address in %rcx. */
+    .hidden wsf_arch_switch_from
+FUNCTION wsf_arch_switch_from
+    .cfi_def_cfa %rsp, 0
+    .cfi_register %rip, %rcx
+    push %rcx
+    .cfi_def_cfa %rsp, 8
+    .cfi_offset %rip, -8
     SAVE
     mov %rsp, (%rdi)
     mov %rsi, %rsp
-    mov %rdx, %rax
-    mov %rcx, %rdx
     RESUME
-END wsf_arch_switch
+END wsf_arch_switch_from
 
     .hidden wsf_arch_call_guarded
 FUNCTION wsf_arch_call_guarded

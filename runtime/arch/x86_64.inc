@@ -51,15 +51,25 @@
     EACH_REGISTER STORE_REGISTER
 .endm
 
-/* Resumes the context at %rsp. Leaves %rax and %rdx alone. */
-.macro RESUME
+/* Resumes the context at %rsp. Leaves %rax and %rdx alone. The CPU expects a return to go to the
+ * last caller, so any other context is reached by a jump. */
+.macro RESUME is_caller=0
     .cfi_def_cfa %rsp, 8
     .cfi_offset %rip, -8
     EACH_REGISTER DESCRIBE_REGISTER
     ldmxcsr SAVED_MXCSR(%rsp)
     fldcw SAVED_X87(%rsp)
     EACH_REGISTER LOAD_REGISTER
+    .if \is_caller
     ret
+    .else
+    pop %rcx
+    .cfi_def_cfa %rsp, 0
+    .cfi_register %rip, %rcx
+    notrack jmp *%rcx
+    .cfi_def_cfa %rsp, 8
+    .cfi_offset %rip, -8
+    .endif
 .endm
 
 /* The frames of whoever started this stack may be gone, so unwinding stops here. */

@@ -4,7 +4,9 @@
 #include "runtime/scheduler/task.h"
 #include "runtime/worker/observe.h"
 
-int wsf_nested_run(wsf_worker *worker, wsf_fn root, void *arg, void **result, const void *site) {
+/* Not inlined: see wsf_arch_switch. */
+__attribute__((noinline)) int wsf_nested_run(wsf_worker *worker, wsf_fn root, void *arg,
+                                             void **result, const void *site) {
     wsf_scope *scope = wsf_scope_take(worker);
     if (!scope) {
         return WSF_ENOMEM;

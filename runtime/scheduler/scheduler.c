@@ -204,7 +204,8 @@ static wsf_entry choose_own_work(wsf_worker *worker) {
     return entry;
 }
 
-void wsf_schedule(wsf_worker *worker, const wsf_scope *own) {
+/* Not inlined: see wsf_arch_switch. */
+__attribute__((noinline)) void wsf_schedule(wsf_worker *worker, const wsf_scope *own) {
     for (;;) {
         wsf_entry entry = choose_own_work(worker);
         if (!entry) {

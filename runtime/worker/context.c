@@ -40,8 +40,9 @@ WSF_UNSANITIZED void wsf_context_call_sanitized(wsf_worker *worker, void **save,
     arrive(fake_stack);
 }
 
-WSF_UNSANITIZED void wsf_context_switch_sanitized(wsf_worker *worker, void **save, void *target,
-                                                  wsf_future future) {
+/* Not inlined: see wsf_arch_switch. */
+WSF_UNSANITIZED __attribute__((noinline)) void
+wsf_context_switch_sanitized(wsf_worker *worker, void **save, void *target, wsf_future future) {
     void *fake_stack = NULL;
     depart(worker, &fake_stack);
     wsf_arch_switch(save, target, future.slot_, future.tag_);

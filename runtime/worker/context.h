@@ -1,7 +1,7 @@
 /* Moves a worker from one stack to another, and keeps the sanitizers informed. Whoever comes back
  * from one of these may be on another worker, which they return.
  *
- * They are inline, as their callers should be: after a switch, the CPU mispredicts every return. */
+ * They are inline, as their callers should be: after a switch, the CPU mispredicts most returns. */
 #ifndef RUNTIME_WORKER_CONTEXT_H
 #define RUNTIME_WORKER_CONTEXT_H
 
