@@ -14,7 +14,6 @@ static inline wsf_future in_small_slot(wsf_worker *worker, void *site) {
     struct wsf_hot_ *hot = &worker->deque.hot;
     wsf_slot *slot = hot->free_small_slots;
     hot->free_small_slots = slot->next;
-    worker->small_promises++;
     worker->last_promise = slot;
     slot->small_word = site;
     return open_promise(slot);
@@ -40,15 +39,15 @@ static __attribute__((noinline)) wsf_future promise_at(void *site) {
     if (worker->observer.step) {
         return in_full_slot(worker, site);
     }
-    wsf_slot_pool_ready_small(worker);
+    wsf_slot_pool_refill_small(worker);
     return in_small_slot(worker, site);
 }
 
 wsf_future wsf_promise(void) {
     wsf_worker *worker = wsf_worker_here();
     void *site = __builtin_return_address(0);
-    return WSF_LIKELY_(wsf_slot_pool_has_small(worker)) ? in_small_slot(worker, site)
-                                                        : promise_at(site);
+    return WSF_LIKELY_(worker->deque.hot.free_small_slots) ? in_small_slot(worker, site)
+                                                           : promise_at(site);
 }
 
 wsf_future wsf_framed_promise_(void) {

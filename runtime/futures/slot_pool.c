@@ -2,14 +2,15 @@
 
 #include "runtime/futures/state.h"
 
-enum { FIRST_PORTION = 4, LAST_PORTION = 256, REFILLS_BETWEEN_TWINS = 8 };
+enum { FIRST_PORTION = 4, LAST_PORTION = 256, REFILLS_BETWEEN_TWINS = 8, SHORT_LIST = 32 };
 
 /* Taking in the returned slots takes a line from whoever returns them, so a small pool does it
  * seldom. */
 enum { SETTLEMENTS_BETWEEN_RETURNS = 8 };
 
-/* What all workers together may hold on to without a check. Each has an equal share. */
-enum { UNCHECKED_SLABS = 1024, UNCHECKED_DEQUE_CELLS = 1 << 19 };
+/* What all workers together may hold on to without a check. Each has an equal share. Small
+ * slots are freed in no order, so a list of them that has left the cache is slow to hand back. */
+enum { UNCHECKED_SLABS = 1024, UNCHECKED_SMALL_SLABS = 256, UNCHECKED_DEQUE_CELLS = 1 << 19 };
 
 /* ---- The ring of slabs ---- */
 
@@ -128,18 +129,37 @@ void wsf_slot_pool_settle(wsf_worker *worker) {
     }
 }
 
+/* A stream makes a future for each that it touches, and would otherwise wear the twins out. */
+static bool stays_twin(wsf_slot_pool *pool, const wsf_slot *head) {
+    for (size_t i = 0; i < WSF_RECENT_TWINS; i++) {
+        if (pool->recent_twins[i] == head) {
+            return false;
+        }
+    }
+    const wsf_slot *rest = head;
+    for (size_t i = 0; rest && i < SHORT_LIST; i++) {
+        rest = rest->next;
+    }
+    if (!rest) {
+        pool->recent_twins[pool->twins_kept++ % WSF_RECENT_TWINS] = head;
+    }
+    return !rest;
+}
+
 void wsf_slot_pool_return(wsf_worker *worker, wsf_slot *slot) {
     bool named_twin = slot->pool->original != NULL;
     wsf_slot_pool *pool = named_twin ? slot->pool->original : slot->pool;
-    if (named_twin) {
-        slot->pool = pool;
-    }
     if (wsf_slot_pool_is_own(worker, pool)) {
         wsf_slot **list = wsf_slot_pool_free_list(worker, pool);
         slot->next = *list;
         *list = slot;
-        settle(worker, pool);
+        if (!stays_twin(pool, slot)) {
+            settle(worker, pool);
+        }
         return;
+    }
+    if (named_twin) {
+        slot->pool = pool;
     }
     wsf_sanitizer_release(pool);
     wsf_slot *head = atomic_load_explicit(&pool->returned, memory_order_relaxed);
@@ -223,8 +243,7 @@ static void name_twin(wsf_worker *worker, wsf_slot_pool *pool, wsf_slot *slot) {
     slot->pool = pool->twin;
 }
 
-/* Returns how many slabs the pool has. */
-static size_t refill(wsf_worker *worker, wsf_slot_pool *pool) {
+static void refill(wsf_worker *worker, wsf_slot_pool *pool) {
     unsigned portion = pool->portion ? pool->portion : FIRST_PORTION;
     pool->portion = (uint16_t)(portion < LAST_PORTION ? 4 * portion : portion);
     pool->used = true;
@@ -235,37 +254,30 @@ static size_t refill(wsf_worker *worker, wsf_slot_pool *pool) {
         add_slab(worker, pool);
     }
     list = list ? list : lend(pool, portion);
-    size_t slabs = pool->slab_count;
+    size_t slabs = pool->slab_count * (size_t)worker->runtime->settings.config.workers;
     unlock_and_give(worker, pool, NULL);
+    if (slabs > (pool->is_small ? UNCHECKED_SMALL_SLABS : UNCHECKED_SLABS) &&
+        ++pool->refills % REFILLS_BETWEEN_TWINS == 0) {
+        name_twin(worker, pool, list);
+    }
     *wsf_slot_pool_free_list(worker, pool) = list;
-    return slabs;
 }
 
 void wsf_slot_pool_refill(wsf_worker *worker) {
-    wsf_slot_pool *pool = worker->pool;
-    size_t slabs = refill(worker, pool) * (size_t)worker->runtime->settings.config.workers;
-    if (slabs > UNCHECKED_SLABS && ++pool->refills % REFILLS_BETWEEN_TWINS == 0) {
-        name_twin(worker, pool, worker->deque.hot.free_slots);
-    }
+    refill(worker, worker->pool);
 }
 
-void wsf_slot_pool_ready_small(wsf_worker *worker) {
+void wsf_slot_pool_refill_small(wsf_worker *worker) {
     wsf_slot_pool *pool = worker->pool;
-    struct wsf_hot_ *hot = &worker->deque.hot;
     if (!pool->small) {
         pool->small = take_companion(worker, pool);
         if (!pool->small) {
             wsf_fail_out_of_memory("futures");
         }
         pool->small->is_small = true;
-        hot->small_pool = worker->watched ? NULL : pool->small;
+        worker->deque.hot.small_pool = worker->watched ? NULL : pool->small;
     }
-    if (!hot->free_small_slots) {
-        refill(worker, pool->small);
-    }
-    if (!wsf_slot_pool_has_small(worker)) {
-        name_twin(worker, pool->small, hot->free_small_slots);
-    }
+    refill(worker, pool->small);
 }
 
 /* ---- The end of a run ---- */

@@ -8,14 +8,16 @@
  *
  * Inline touches free slots without counting them, so a worker could keep any number while it sits
  * in a long leaf. Once a pool is large, one slot in several hundred therefore names the pool's
- * `twin`. Its touch then comes to the library, which hands the free list back.
+ * `twin`. Its touch then comes to the library, which hands the free list back. If that list is
+ * short, the slot is about to be used again, and goes on naming the twin unless it comes too often.
  *
- * Small slots come from a second pool, `small`, which works alike but counts no tasks. There the
- * twin is named as promises are made, since a stream reuses its slots and would wear them out. */
+ * Small slots come from a second pool, `small`, which works alike but counts no tasks. */
 #ifndef RUNTIME_FUTURES_SLOT_POOL_H
 #define RUNTIME_FUTURES_SLOT_POOL_H
 
 #include "runtime/worker/worker.h"
+
+enum { WSF_RECENT_TWINS = 4 };
 
 struct wsf_slot_pool_ {
     wsf_block block;
@@ -32,7 +34,8 @@ struct wsf_slot_pool_ {
     uint64_t promises;
     bool used;        /* it has lent slots in this run */
     uint16_t portion; /* how many to lend next */
-    uint8_t refills, settlements;
+    uint8_t refills, settlements, twins_kept;
+    const wsf_slot *recent_twins[WSF_RECENT_TWINS]; /* the last slots that went on naming it */
 
     atomic_bool locked; /* guards the rest of this line, and the slabs' headers */
     wsf_slab *slabs;    /* a ring, in which those with free slots come first */
@@ -45,8 +48,9 @@ struct wsf_slot_pool_ {
     WSF_APART _Atomic(wsf_slot *) returned; /* by other workers, and from other scopes */
 };
 
-/* Gives the worker's empty free list some slots; fails if there is no memory. */
+/* Each gives an empty free list of the worker's some slots, or fails if there is no memory. */
 void wsf_slot_pool_refill(wsf_worker *worker);
+void wsf_slot_pool_refill_small(wsf_worker *worker);
 
 /* The head of the worker's free list, which is left in place. */
 static inline wsf_slot *wsf_slot_pool_next(wsf_worker *worker) {
@@ -55,17 +59,6 @@ static inline wsf_slot *wsf_slot_pool_next(wsf_worker *worker) {
     }
     return worker->deque.hot.free_slots;
 }
-
-enum { WSF_PROMISES_BETWEEN_TWINS = 1024 };
-
-/* If this is false, wsf_slot_pool_ready_small must see to the head of the free
- * list of small slots before it is taken; that fails if there is no memory. */
-static inline bool wsf_slot_pool_has_small(wsf_worker *worker) {
-    return worker->deque.hot.free_small_slots &&
-           (worker->small_promises + 1) % WSF_PROMISES_BETWEEN_TWINS != 0;
-}
-
-void wsf_slot_pool_ready_small(wsf_worker *worker);
 
 /* Whether the worker, which may be in no scope, keeps free slots of this pool. */
 static inline bool wsf_slot_pool_is_own(const wsf_worker *worker, const wsf_slot_pool *pool) {

@@ -88,7 +88,6 @@ typedef struct wsf_worker {
     wsf_location location;
     wsf_neighbours victims[3]; /* nearest first */
     bool searching;            /* it is counted in the runtime's `searchers` */
-    unsigned small_promises;   /* that it has made; see futures/slot_pool.h */
     const wsf_slot *last_promise;
     uint64_t random;
     wsf_backoff backoff;

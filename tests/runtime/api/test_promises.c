@@ -42,7 +42,7 @@ START_TEST(a_value_of_any_size_is_copied_to_its_readers) {
 }
 END_TEST
 
-enum { MANY = 2500 }; /* several slabs, and more than lie between two twins */
+enum { MANY = 2500 }; /* many slabs */
 
 /* Neighbours in memory, each in another state: none may spill into the next. */
 static void *mix_states(void *unused) {

@@ -224,24 +224,39 @@ static void burst_of_forks(void) {
     free(leaves);
 }
 
-/* Each promise is replaced a few times, as the stages of a stream do, before all are touched. */
-static void burst_of_promises(void) {
-    size_t count = 2000000;
+/* Each future is replaced many times, as by the stages of a stream, before all are touched. */
+static void stream_through(size_t count, wsf_future (*make)(void *value)) {
+    enum { STAGES = 20 };
     wsf_future *cells = allocate_zeroed(count, sizeof *cells);
-    for (int stage = 0; stage <= 4; stage++) {
+    for (int stage = 0; stage <= STAGES; stage++) {
         for (size_t i = 0; i < count; i++) {
             expect(stage == 0 || wsf_touch(cells[i]) == word(i));
-            if (stage < 4) {
-                cells[i] = wsf_promise();
-                wsf_fulfill(cells[i], word(i));
-            }
+            cells[i] = stage < STAGES ? make(word(i)) : cells[i];
         }
     }
     free(cells);
 }
 
+static wsf_future fulfilled(void *value) {
+    wsf_future promise = wsf_promise();
+    wsf_fulfill(promise, value);
+    return promise;
+}
+
+static wsf_future forked(void *value) {
+    return wsf_fork(identity, value);
+}
+
+static void stream_of_promises(void) {
+    stream_through(2000000, fulfilled);
+}
+
+static void stream_of_forks(void) {
+    stream_through(1100000, forked);
+}
+
 static void (*const bursts[])(void) = {burst_of_stacks, burst_of_stacks, burst_of_forks,
-                                       burst_of_promises};
+                                       stream_of_promises, stream_of_forks};
 
 static void *burst_then_block(void *before) {
     chosen();
