@@ -60,7 +60,8 @@ static bool in_function(const analysis *run, const miss_row *row, const site_nam
 static miss_counts function_misses(const analysis *run, const site_name *site) {
     miss_counts sum = {0};
     const miss_list *lines = &run->sorted.lines;
-    for (const miss_row *row = lines->rows; row < lines->rows + lines->count; row++) {
+    for (size_t index = 0; index < lines->count; index++) {
+        const miss_row *row = &lines->rows[index];
         if (in_function(run, row, site)) {
             miss_counts_add(&sum, &row->misses);
         }
@@ -181,7 +182,8 @@ static bool find_sharing(const inquiry *self, const miss_row *object, miss_kind 
     const miss_row *worst = NULL;
     slowdown at_worst = {0};
     double seconds = 0;
-    for (const miss_row *pair = pairs->rows; pair < pairs->rows + rows_of(pairs); pair++) {
+    for (size_t index = 0; index < rows_of(pairs); index++) {
+        const miss_row *pair = &pairs->rows[index];
         double misses = (double)pair->misses.contended[kind];
         if (pair->object != object->object || !is_users(self->wide, pair) || misses == 0) {
             continue;
@@ -223,7 +225,8 @@ static bool find_lost_locality(const inquiry *self) {
     const miss_row *worst = NULL;
     slowdown at_worst = {0};
     double seconds = 0;
-    for (const miss_row *line = lines->rows; line < lines->rows + rows_of(lines); line++) {
+    for (size_t index = 0; index < rows_of(lines); index++) {
+        const miss_row *line = &lines->rows[index];
         if (leads_function(wide, line)) {
             slowdown cost = slowdown_of(self, site_of(wide, line));
             seconds += cost.of_extra;
@@ -291,7 +294,8 @@ static bool find_poor_locality(const inquiry *self, const site_name *function) {
     double longest = 0;
     double missing = 0;
     double wasted = 0;
-    for (const miss_row *line = lines->rows; line < lines->rows + rows_of(lines); line++) {
+    for (size_t index = 0; index < rows_of(lines); index++) {
+        const miss_row *line = &lines->rows[index];
         if (!in_function(self->one, line, function)) {
             continue;
         }

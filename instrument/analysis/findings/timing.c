@@ -163,7 +163,8 @@ static const rule rules[] = {
 static const line_time *heaviest_line(const explanation *all, const site_name *function,
                                       double (*weight)(const line_time *line)) {
     const line_time *heaviest = NULL;
-    for (const line_time *line = all->lines; line < all->lines + all->line_count; line++) {
+    for (size_t index = 0; index < all->line_count; index++) {
+        const line_time *line = &all->lines[index];
         if ((!function || site_same_function(line->site, function)) &&
             (!heaviest || weight(line) > weight(heaviest))) {
             heaviest = line;

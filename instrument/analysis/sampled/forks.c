@@ -59,8 +59,8 @@ static bool keep_sites(const blame *costs, const site_names *names, double unit,
     result->unattributed = unit * (double)costs->unattributed.extra_misses;
     result->forks = table_new(costs->site_count, sizeof *result->forks);
     bool room = result->forks != NULL;
-    for (const site_cost *cost = costs->sites; room && cost < costs->sites + costs->site_count;
-         cost++) {
+    for (size_t index = 0; room && index < costs->site_count; index++) {
+        const site_cost *cost = &costs->sites[index];
         site_name *site = site_name_copy(&names->sites[cost->site]);
         room = site != NULL;
         if (room) {

@@ -13,7 +13,8 @@ static void add_line(sampled_line *sum, const sampled_line *line) {
 }
 
 static void charge(const sampled_run *run, run_role role, sampled_misses *result) {
-    for (const sample_point *point = run->points; point < run->points + run->count; point++) {
+    for (size_t index = 0; index < run->count; index++) {
+        const sample_point *point = &run->points[index];
         double weight = (double)point->weight;
         sampled_line share = {.one = role == RUN_ONE ? weight : 0,
                               .wide = role == RUN_WIDE ? weight : 0,
@@ -75,7 +76,8 @@ bool sampled_line_differs(const sampled_line *line) {
 
 sampled_line sampled_misses_of_function(const sampled_misses *self, const site_name *site) {
     sampled_line sum = {0};
-    for (const sampled_line *line = self->lines; line < self->lines + self->line_count; line++) {
+    for (size_t index = 0; index < self->line_count; index++) {
+        const sampled_line *line = &self->lines[index];
         if (site_same_function(line->site, site)) {
             sum.site = sum.site ? sum.site : line->site;
             add_line(&sum, line);

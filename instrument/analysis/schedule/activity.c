@@ -7,7 +7,8 @@
 static void measure_runs(const dag *graph, const schedule *plan, worker_activity *self) {
     double work_ns = 0;
     double runs_ns = 0;
-    for (const dag_run *run = graph->runs; run < graph->runs + graph->run_count; run++) {
+    for (size_t index = 0; index < graph->run_count; index++) {
+        const dag_run *run = &graph->runs[index];
         if (graph->threads[run->root].parent != DAG_NONE) {
             continue;
         }

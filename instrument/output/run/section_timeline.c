@@ -55,8 +55,8 @@ static void write_marks(FILE *out, const uint32_t *counts, uint32_t most, bool a
 
 static uint32_t fullest_slice(const worker_activity *activity) {
     uint32_t most = 0;
-    for (const activity_row *row = activity->rows; row < activity->rows + activity->row_count;
-         row++) {
+    for (size_t index = 0; index < activity->row_count; index++) {
+        const activity_row *row = &activity->rows[index];
         for (int slice = 0; slice < ACTIVITY_SLICES; slice++) {
             most = row->steals_in[slice] > most ? row->steals_in[slice] : most;
             most = row->deviations_in[slice] > most ? row->deviations_in[slice] : most;

@@ -147,7 +147,8 @@ static int earliest_first(const void *left, const void *right) {
 /* Marks each switch, as +1 or -1 modulo 2^16, at the first sample after it; then adds up. */
 static void count_busy(sample_point *points, size_t count, const switch_list *threads,
                        size_t thread_count) {
-    for (const switch_list *each = threads; each < threads + thread_count; each++) {
+    for (size_t list = 0; list < thread_count; list++) {
+        const switch_list *each = &threads[list];
         for (size_t i = 0; i < each->count; i++) {
             size_t first = times_before(points, count, sizeof *points, each->times[i]);
             if (first < count) {
