@@ -230,9 +230,17 @@ WSF_INLINE_ wsf_future wsf_push_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *sl
     return future;
 }
 
+/* Clang's control-flow integrity would refuse a call through a pointer into the library. */
+#ifdef __clang__
+#define WSF_CALLS_LIBRARY_ __attribute__((no_sanitize("cfi-icall")))
+#else
+#define WSF_CALLS_LIBRARY_
+#endif
+
 /* The same for either policy. A typed task may have a `direct`. */
-WSF_INLINE_ wsf_future wsf_fork_slot_(struct wsf_hot_ *hot, struct wsf_slot_ *slot, wsf_fn fn,
-                                      void *arg, wsf_direct_ direct) {
+WSF_INLINE_ WSF_CALLS_LIBRARY_ wsf_future wsf_fork_slot_(struct wsf_hot_ *hot,
+                                                         struct wsf_slot_ *slot, wsf_fn fn,
+                                                         void *arg, wsf_direct_ direct) {
     __typeof__(hot->launch) launch = hot->launch;
     if (WSF_SOMETIMES_(!launch)) {
         return wsf_push_slot_(hot, slot, fn, arg);

@@ -2,63 +2,22 @@
 
 #include "runtime/futures/state.h"
 
-enum { FIRST_PORTION = 4, LAST_PORTION = 256, REFILLS_BETWEEN_TWINS = 8, SHORT_LIST = 32 };
+enum { FIRST_PORTION = 4, LAST_PORTION = 256 };
+enum { REFILLS_BETWEEN_TWINS = 8, SHORT_LIST = 32 };
 
-/* Taking in the returned slots takes a line from whoever returns them, so a small pool does it
- * seldom. */
+/* Taking in the returned slots takes a line from whoever returns them, so a pool of one slab does
+ * it seldom. */
 enum { SETTLEMENTS_BETWEEN_RETURNS = 8 };
 
 /* What all workers together may hold on to without a check. Each has an equal share. Small
  * slots are freed in no order, so a list of them that has left the cache is slow to hand back. */
 enum { UNCHECKED_SLABS = 1024, UNCHECKED_SMALL_SLABS = 256, UNCHECKED_DEQUE_CELLS = 1 << 19 };
 
-/* ---- The ring of slabs ---- */
-
 static wsf_block_cache *slabs_of(wsf_worker *worker, bool small) {
     return small ? &worker->small_slabs : &worker->slabs;
 }
 
-static void link_first(wsf_slot_pool *pool, wsf_slab *slab) {
-    slab->next = pool->slabs ? pool->slabs : slab;
-    slab->previous = pool->slabs ? pool->slabs->previous : slab;
-    slab->next->previous = slab->previous->next = pool->slabs = slab;
-    pool->slab_count++;
-}
-
-static void unlink_slab(wsf_slot_pool *pool, const wsf_slab *slab) {
-    slab->next->previous = slab->previous;
-    slab->previous->next = slab->next;
-    if (pool->slabs == slab) {
-        pool->slabs = slab->next == slab ? NULL : slab->next;
-    }
-    pool->slab_count--;
-}
-
 /* ---- Taking slots back ---- */
-
-/* Adds each slab that this leaves empty, unless it is the only one, to *emptied. */
-static void take_back(wsf_slot_pool *pool, const wsf_slot *list, wsf_slab **emptied) {
-    while (list) {
-        wsf_slab *slab = wsf_slab_of(list);
-        wsf_slot_set slots = 0;
-        for (; wsf_slab_of(list) == slab; list = list->next) {
-            slots |= wsf_slot_set_of(list);
-            slab->boxed |= !slab->small && list->box;
-            pool->advance += atomic_load_explicit(&list->state, memory_order_relaxed);
-            pool->lent--;
-        }
-        if (!slab->free) {
-            unlink_slab(pool, slab);
-            link_first(pool, slab);
-        }
-        slab->free |= slots;
-        if (slab->free == wsf_slab_all(slab) && pool->slab_count > 1) {
-            unlink_slab(pool, slab);
-            slab->next = *emptied;
-            *emptied = slab;
-        }
-    }
-}
 
 static wsf_slot *take_returned(wsf_slot_pool *pool) {
     if (!atomic_load_explicit(&pool->returned, memory_order_relaxed)) {
@@ -97,7 +56,7 @@ static void unlock_and_give(wsf_worker *worker, wsf_slot_pool *pool, wsf_slab *e
 
 void wsf_slot_pool_unlock(wsf_worker *worker, wsf_slot_pool *pool) {
     wsf_slab *emptied = NULL;
-    take_back(pool, take_returned(pool), &emptied);
+    wsf_slab_ring_take_back(&pool->slabs, take_returned(pool), &emptied);
     unlock_and_give(worker, pool, emptied);
 }
 
@@ -108,9 +67,9 @@ static void settle(wsf_worker *worker, wsf_slot_pool *pool) {
     if (*list) {
         wsf_slab *emptied = NULL;
         wsf_slot_pool_lock(pool);
-        take_back(pool, *list, &emptied);
-        if (pool->slab_count > 1 || ++pool->settlements % SETTLEMENTS_BETWEEN_RETURNS == 0) {
-            take_back(pool, take_returned(pool), &emptied);
+        wsf_slab_ring_take_back(&pool->slabs, *list, &emptied);
+        if (pool->slabs.count > 1 || ++pool->settlements % SETTLEMENTS_BETWEEN_RETURNS == 0) {
+            wsf_slab_ring_take_back(&pool->slabs, take_returned(pool), &emptied);
         }
         *list = NULL;
         unlock_and_give(worker, pool, emptied);
@@ -176,28 +135,6 @@ void wsf_slot_pool_return(wsf_worker *worker, wsf_slot *slot) {
 
 /* ---- Lending ---- */
 
-/* In order of address, from the first slab. */
-static wsf_slot *lend(wsf_slot_pool *pool, unsigned most) {
-    wsf_slab *slab = pool->slabs;
-    wsf_slot *list = NULL;
-    wsf_slot **end = &list;
-    wsf_slot_set left = slab->free;
-    uint64_t states = 0;
-    unsigned count = 0;
-    for (; left && count < most; count++) {
-        wsf_slot *slot = *end = wsf_slab_pick(slab, &left);
-        states += atomic_load_explicit(&slot->state, memory_order_relaxed);
-        slot->pool = pool;
-        end = &slot->next;
-    }
-    *end = NULL;
-    slab->free = left;
-    pool->advance -= states;
-    pool->lent += count;
-    pool->slabs = left ? slab : slab->next;
-    return list;
-}
-
 /* Called and returns with the lock held. */
 static void add_slab(wsf_worker *worker, wsf_slot_pool *pool) {
     wsf_block_cache *slabs = slabs_of(worker, pool->is_small);
@@ -214,7 +151,7 @@ static void add_slab(wsf_worker *worker, wsf_slot_pool *pool) {
     }
     /* Relaxed: whoever has a handle to one of its slots came by that after this. */
     atomic_store_explicit(&slab->owner, pool, memory_order_relaxed);
-    link_first(pool, slab);
+    wsf_slab_ring_add(&pool->slabs, slab);
 }
 
 /* A twin or a small pool. Null if there is no memory. */
@@ -248,13 +185,13 @@ static void refill(wsf_worker *worker, wsf_slot_pool *pool) {
     pool->portion = (uint16_t)(portion < LAST_PORTION ? 4 * portion : portion);
     pool->used = true;
     wsf_slot_pool_lock(pool);
-    bool all_lent = !pool->slabs || !pool->slabs->free;
+    bool all_lent = !wsf_slab_ring_has_free(&pool->slabs);
     wsf_slot *list = all_lent ? take_returned(pool) : NULL;
     if (all_lent && !list) {
         add_slab(worker, pool);
     }
-    list = list ? list : lend(pool, portion);
-    size_t slabs = pool->slab_count * (size_t)worker->runtime->settings.config.workers;
+    list = list ? list : wsf_slab_ring_lend(&pool->slabs, portion, pool);
+    size_t slabs = pool->slabs.count * (size_t)worker->runtime->settings.config.workers;
     unlock_and_give(worker, pool, NULL);
     if (slabs > (pool->is_small ? UNCHECKED_SMALL_SLABS : UNCHECKED_SLABS) &&
         ++pool->refills % REFILLS_BETWEEN_TWINS == 0) {
@@ -310,14 +247,14 @@ static uint64_t reclaim(wsf_worker *worker, wsf_slot_pool *pool) {
     }
     wsf_slab *emptied = NULL;
     wsf_slot_pool_lock(pool);
-    take_back(pool, take_returned(pool), &emptied);
-    while (pool->lent > 0) {
-        wsf_slab *slab = pool->slabs;
-        pool->slabs = slab->next;
-        take_back(pool, end_open_handles(slab), &emptied);
+    wsf_slab_ring_take_back(&pool->slabs, take_returned(pool), &emptied);
+    while (pool->slabs.lent > 0) {
+        wsf_slab *slab = pool->slabs.first;
+        pool->slabs.first = slab->next;
+        wsf_slab_ring_take_back(&pool->slabs, end_open_handles(slab), &emptied);
     }
-    uint64_t forks = pool->advance / WSF_GENERATION_ - pool->promises;
-    pool->advance = 0;
+    uint64_t forks = pool->slabs.advance / WSF_GENERATION_ - pool->promises;
+    pool->slabs.advance = 0;
     unlock_and_give(worker, pool, emptied);
     pool->promises = 0;
     pool->used = false;
@@ -336,9 +273,9 @@ uint64_t wsf_slot_pool_reclaim(wsf_worker *worker, wsf_slot_pool *pool) {
 }
 
 static void give_slabs(wsf_worker *worker, wsf_slot_pool *pool) {
-    while (pool->slabs) {
-        wsf_slab *slab = pool->slabs;
-        unlink_slab(pool, slab);
+    while (pool->slabs.first) {
+        wsf_slab *slab = pool->slabs.first;
+        wsf_slab_ring_remove(&pool->slabs, slab);
         wsf_slab_give(slabs_of(worker, slab->small), slab);
     }
 }

@@ -15,6 +15,7 @@
 #ifndef RUNTIME_FUTURES_SLOT_POOL_H
 #define RUNTIME_FUTURES_SLOT_POOL_H
 
+#include "runtime/futures/slab_ring.h"
 #include "runtime/worker/worker.h"
 
 enum { WSF_RECENT_TWINS = 4 };
@@ -37,13 +38,8 @@ struct wsf_slot_pool_ {
     uint8_t refills, settlements, twins_kept;
     const wsf_slot *recent_twins[WSF_RECENT_TWINS]; /* the last slots that went on naming it */
 
-    atomic_bool locked; /* guards the rest of this line, and the slabs' headers */
-    wsf_slab *slabs;    /* a ring, in which those with free slots come first */
-    size_t slab_count;
-    size_t lent;
-    /* The slots' states as they came back, less their states as they were lent. Each handle
-     * advances one generation, so this counts handles once all are back. */
-    uint64_t advance;
+    atomic_bool locked; /* guards `slabs` */
+    wsf_slab_ring slabs;
 
     WSF_APART _Atomic(wsf_slot *) returned; /* by other workers, and from other scopes */
 };

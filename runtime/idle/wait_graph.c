@@ -19,8 +19,8 @@ static void visit_pool(wsf_block *block, void *context) {
     const tour *self = context;
     wsf_slot_pool *pool = (wsf_slot_pool *)block;
     wsf_slot_pool_lock(pool);
-    const wsf_slab *slab = pool->slabs;
-    for (size_t i = 0; i < pool->slab_count; i++, slab = slab->next) {
+    const wsf_slab *slab = pool->slabs.first;
+    for (size_t i = 0; i < pool->slabs.count; i++, slab = slab->next) {
         for (wsf_slot_set left = wsf_slab_all(slab); left;) {
             wsf_slot *slot = wsf_slab_pick(slab, &left);
             for (const wsf_waiter *waiter = waiters_of(slot); waiter; waiter = waiter->next) {

@@ -51,13 +51,22 @@ static const char whole_program[] =
     "           wsf_runtime_stats(NULL, &stats) || stats.forks != 10949;\n"
     "}";
 
-START_TEST(a_program_builds_without_warnings_and_runs) {
+static void build_and_run(int compiler, const char *flags) {
     write_source(tasks, whole_program);
-    outcome result = shell("%s %s -O2 " STRICT " " INCLUDE " user.txt -L'%s/lib' -lwsf "
+    assert_succeeded(shell("%s %s -O2 %s " STRICT " " INCLUDE " user.txt -L'%s/lib' -lwsf "
                            "-Wl,-rpath,'%s/lib' -o user && export WSF_WORKERS=2 && "
                            "WSF_POLICY=future-first ./user && WSF_POLICY=parent-first ./user",
-                           compilers[_i].program, compilers[_i].language, BUILD_DIR, BUILD_DIR);
-    assert_succeeded(result);
+                           compilers[compiler].program, compilers[compiler].language, flags,
+                           BUILD_DIR, BUILD_DIR));
+}
+
+START_TEST(a_program_builds_without_warnings_and_runs) {
+    build_and_run(_i, "");
+}
+END_TEST
+
+START_TEST(a_fork_passes_clangs_control_flow_integrity) {
+    build_and_run(_i, "-flto -fvisibility=hidden -fsanitize=cfi -fno-sanitize-ignorelist");
 }
 END_TEST
 
@@ -191,6 +200,9 @@ Suite *test_suite(void) {
         } else {
             tcase_add_loop_test(tests, a_program_builds_without_warnings_and_runs, i, i + 1);
             tcase_add_loop_test(tests, a_bad_signature_is_explained, i, i + 1);
+            if (strcmp(compilers[i].program, "clang") == 0) {
+                tcase_add_loop_test(tests, a_fork_passes_clangs_control_flow_integrity, i, i + 1);
+            }
         }
         tcase_add_loop_test(tests, each_mistake_is_an_error, i, i + 1);
         /* `make test` has these fixtures from one compiler, and `make test-full` from each. */

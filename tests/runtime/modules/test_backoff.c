@@ -53,10 +53,10 @@ END_TEST
 
 START_TEST(a_long_task_is_no_gain_if_its_victim_is_left_idle) {
     wsf_backoff backoff = {0};
-    ck_assert_int_eq(rob(&backoff, FAR_STEAL, WSF_MILLISECOND, 2 * FAR_STEAL),
+    ck_assert_int_eq(rob(&backoff, FAR_STEAL, WSF_MILLISECOND, 2L * FAR_STEAL),
                      WSF_SHORTEST_BACKOFF);
     ck_assert(wsf_backoff_is_wary(&backoff));
-    ck_assert_int_eq(rob(&backoff, FAR_STEAL, WSF_MILLISECOND, 4 * FAR_STEAL), 0);
+    ck_assert_int_eq(rob(&backoff, FAR_STEAL, WSF_MILLISECOND, 4L * FAR_STEAL), 0);
     ck_assert(!wsf_backoff_is_wary(&backoff));
 }
 END_TEST
