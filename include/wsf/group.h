@@ -15,8 +15,8 @@ extern "C" {
 /* The two halves of a spawn. The first is given the group's owner, and returns the new one. */
 WSF_API uint64_t wsf_claim_group_(uint64_t owner);
 WSF_API wsf_future wsf_fork_member_(wsf_fn fn, void *arg);
-/* Touches `future` and those before it. */
-WSF_API void wsf_sync_from_(wsf_future future, uint64_t owner);
+/* Touches one future of a group, and returns the slot of the one before it, or null. */
+WSF_API struct wsf_slot_ *wsf_sync_member_(wsf_future future, uint64_t owner);
 WSF_API __attribute__((noreturn, cold)) void wsf_fail_shared_group_(void);
 
 WSF_INLINE_ void wsf_group_add_(wsf_group *group, wsf_future future) {
@@ -25,12 +25,9 @@ WSF_INLINE_ void wsf_group_add_(wsf_group *group, wsf_future future) {
     group->newest_.tag_ = future.tag_;
 }
 
-/* Only the group has that future's handle, so the slot's generation is its tag. */
-WSF_INLINE_ wsf_future wsf_group_older_(const struct wsf_slot_ *slot) {
-    wsf_future future = {slot->older, 0};
-    if (future.slot_) {
-        future.tag_ = WSF_LOAD_(future.slot_->state, relaxed) & ~(WSF_GENERATION_ - 1);
-    }
+/* For a spawned future: only its spawner can end it, so the slot's generation is its tag. */
+WSF_INLINE_ wsf_future wsf_handle_of_(struct wsf_slot_ *slot) {
+    wsf_future future = {slot, WSF_LOAD_(slot->state, relaxed) & ~(WSF_GENERATION_ - 1)};
     return future;
 }
 
@@ -42,13 +39,13 @@ WSF_INLINE_ void wsf_spawn_here_(wsf_group *group, wsf_fn fn, void *arg) {
     }
     struct wsf_hot_ *hot = wsf_current_();
     struct wsf_slot_ *slot = wsf_free_slot_(hot, fn);
-    if (WSF_UNLIKELY_(!slot || !hot->pool)) {
+    if (WSF_LIKELY_(slot) && WSF_SOMETIMES_(!hot->launch)) {
+        wsf_group_add_(group, wsf_push_slot_(hot, slot, fn, arg));
+    } else if (WSF_UNLIKELY_(!slot || !hot->pool)) {
         group->owner_ = wsf_claim_group_(group->owner_);
         wsf_group_add_(group, wsf_forked_(wsf_fork_member_(fn, arg)));
-    } else if (!hot->launch) {
-        wsf_group_add_(group, wsf_push_slot_(hot, slot, fn, arg));
     } else {
-        wsf_future future = wsf_forked_(wsf_fork_slot_(hot, slot, fn, arg, NULL));
+        wsf_future future = wsf_fork_slot_(hot, slot, fn, arg, NULL);
         hot = wsf_current_();
         /* Acquire: as in wsf_take_. */
         if (WSF_LIKELY_(WSF_LOAD_(slot->state, acquire) == future.tag_ + WSF_READY_ &&
@@ -71,16 +68,17 @@ WSF_INLINE_ void wsf_sync_here_(wsf_group *group) {
     while (future.slot_) {
         struct wsf_slot_ *slot = future.slot_;
         wsf_taken_ taken = wsf_take_(future);
-        if (WSF_UNLIKELY_(taken == WSF_TAKEN_NOT_)) {
-            wsf_sync_from_(future, group->owner_);
-            group->owner_ = 0;
-            break;
-        }
-        future = wsf_group_older_(slot);
+        future.slot_ = WSF_UNLIKELY_(taken == WSF_TAKEN_NOT_)
+                           ? wsf_sync_member_(future, group->owner_)
+                           : slot->older;
         if (taken == WSF_TAKEN_UNSTARTED_) {
             wsf_call_(slot->fn, slot->word);
         }
+        if (future.slot_) {
+            future = wsf_handle_of_(future.slot_);
+        }
     }
+    group->owner_ = 0;
     if (WSF_UNLIKELY_(group->newest_.slot_)) {
         wsf_fail_shared_group_();
     }

@@ -19,10 +19,6 @@ static _Noreturn __attribute__((cold)) void fail_not_owner(const char *function,
              function, wsf_place_of_call(site).text);
 }
 
-static wsf_future handle_of(wsf_slot *slot) {
-    return (wsf_future){slot, wsf_tag_of(atomic_load_explicit(&slot->state, memory_order_relaxed))};
-}
-
 /* ---- What an observed task has yet to sync ---- */
 
 /* A spawned future has no use for its slot's frame. */
@@ -83,18 +79,16 @@ static wsf_future fork_member(wsf_fn fn, void *arg, const void *site) {
     return future;
 }
 
-static void sync_from(wsf_future future, uint64_t owner, const void *site) {
+static wsf_slot *sync_member(wsf_future future, uint64_t owner, const void *site) {
     claim(owner, "wsf_sync", site);
-    if (handle_of(future.slot_).tag_ != future.tag_) {
+    if (wsf_handle_of_(future.slot_).tag_ != future.tag_) {
         wsf_fail("wsf_sync at %s was given a group whose futures have ended: it was copied, or "
                  "its run has returned; sync a group before the function that owns it returns",
                  wsf_place_of_call(site).text);
     }
-    while (future.slot_) {
-        wsf_future older = wsf_group_older_(future.slot_);
-        sync_one(future, "wsf_sync", site);
-        future = older;
-    }
+    wsf_slot *older = future.slot_->older;
+    sync_one(future, "wsf_sync", site);
+    return older;
 }
 
 uint64_t wsf_claim_group_(uint64_t owner) {
@@ -105,8 +99,8 @@ wsf_future wsf_fork_member_(wsf_fn fn, void *arg) {
     return fork_member(fn, arg, __builtin_return_address(0));
 }
 
-void wsf_sync_from_(wsf_future future, uint64_t owner) {
-    sync_from(future, owner, __builtin_return_address(0));
+wsf_slot *wsf_sync_member_(wsf_future future, uint64_t owner) {
+    return sync_member(future, owner, __builtin_return_address(0));
 }
 
 void wsf_fail_shared_group_(void) {
@@ -130,7 +124,10 @@ void(wsf_sync)(wsf_group *group) {
     wsf_future newest = group->newest_;
     if (newest.slot_) {
         group->newest_.slot_ = NULL;
-        sync_from(newest, group->owner_, site);
+        wsf_slot *older = sync_member(newest, group->owner_, site);
+        while (older) {
+            older = sync_member(wsf_handle_of_(older), group->owner_, site);
+        }
         group->owner_ = 0;
     }
     if (group->newest_.slot_) {
@@ -182,7 +179,7 @@ void wsf_join_child_at(wsf_child *child, const void *site) {
     if (worker->deque.hot.pushes_futures) {
         wsf_child_require_frame(worker, worker->stack, __builtin_dwarf_cfa());
     }
-    void *control = sync_one(handle_of(wsf_child_promote(worker, child)), "WSF_SYNC", site);
+    void *control = sync_one(wsf_handle_of_(wsf_child_promote(worker, child)), "WSF_SYNC", site);
     if (child->mark < 0 && child->mark != lapsed((uintptr_t)control)) {
         wsf_arch_set_fp_control((uintptr_t)control);
     }

@@ -22,8 +22,13 @@ static void *add_up(node *parent, const node *children, int count) {
     return NULL;
 }
 
-static void *by_group(void *argument) {
-    node *parent = argument;
+static void *by_group(void *argument);
+static void *by_handles(void *argument);
+
+/* These two are kept out of the leaves, which are most of the tasks. Otherwise a leaf would save
+ * six registers in one version and none in the other, as the compiler happened to choose. */
+
+static __attribute__((noinline)) void *spawn_children(node *parent) {
     node children[MOST_CHILDREN];
     int count = children_at(parent->depth);
     wsf_group group = WSF_GROUP_INIT;
@@ -35,8 +40,7 @@ static void *by_group(void *argument) {
     return add_up(parent, children, count);
 }
 
-static void *by_handles(void *argument) {
-    node *parent = argument;
+static __attribute__((noinline)) void *fork_children(node *parent) {
     node children[MOST_CHILDREN];
     int count = children_at(parent->depth);
     wsf_future futures[MOST_CHILDREN];
@@ -48,6 +52,16 @@ static void *by_handles(void *argument) {
         wsf_touch(futures[i]);
     }
     return add_up(parent, children, count);
+}
+
+static void *by_group(void *argument) {
+    node *parent = argument;
+    return parent->depth ? spawn_children(parent) : add_up(parent, NULL, 0);
+}
+
+static void *by_handles(void *argument) {
+    node *parent = argument;
+    return parent->depth ? fork_children(parent) : add_up(parent, NULL, 0);
 }
 
 static void serial(void *argument) {
