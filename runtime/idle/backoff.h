@@ -24,6 +24,10 @@ enum { WSF_CRUMB_IN_STEALS = 6 };
 #define WSF_SHORTEST_BACKOFF WSF_MICROSECOND
 #define WSF_LONGEST_BACKOFF (128 * WSF_MICROSECOND)
 
+/* In an irregular tree most steals are crumbs and a few are most of the work. So what a steal gains
+ * beyond a crumb, up to this, pays for later ones. */
+#define WSF_MOST_CREDIT (512 * WSF_MICROSECOND)
+
 static inline bool wsf_backoff_is_wary(const wsf_backoff *backoff) {
     return backoff->wait >= WSF_SHORTEST_BACKOFF;
 }
@@ -67,11 +71,17 @@ static inline void wsf_backoff_note_idle(wsf_backoff *backoff, int64_t victim_id
     int64_t left_behind = victim_idle_at - backoff->seen_at;
     backoff->stolen_at = 0;
     bool only_moved = left_behind >= 0 && left_behind < wsf_backoff_brief(backoff);
+    bool is_crumb = only_moved || ran < backoff->crumb;
     if (only_moved && ran >= WSF_LARGEST_CRUMB) {
         wsf_backoff_note_brief(backoff, now); /* at once: such a move is the dearest kind */
-    } else if (only_moved || ran < backoff->crumb) {
+    } else if (is_crumb && backoff->credit >= backoff->crumb) {
+        backoff->credit -= backoff->crumb;
+        wsf_backoff_set_wait(backoff, backoff->wait, now);
+    } else if (is_crumb) {
         wsf_backoff_double(backoff, WSF_FIRST_BACKOFF, now);
     } else {
+        int64_t credit = backoff->credit + ran - backoff->crumb;
+        backoff->credit = credit < WSF_MOST_CREDIT ? credit : WSF_MOST_CREDIT;
         wsf_backoff_set_wait(backoff, ran < WSF_LONGEST_BACKOFF ? backoff->wait / 2 : 0, now);
     }
 }

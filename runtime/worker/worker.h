@@ -57,9 +57,9 @@ typedef struct {
 /* See idle/backoff.h. Times are 0 when they do not apply. */
 typedef struct {
     int64_t seen_at, stolen_at, until;
-    int64_t crumb, wait; /* durations */
-    int victim;          /* of its last steal */
-    int64_t losses;      /* the entries stolen from its own deque, when it last ran out of work */
+    int64_t crumb, wait, credit; /* durations */
+    int victim;                  /* of its last steal */
+    int64_t losses; /* the entries stolen from its own deque, when it last ran out of work */
 } wsf_backoff;
 
 typedef struct wsf_worker {

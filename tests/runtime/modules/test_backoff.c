@@ -21,7 +21,7 @@ static int64_t steal_and_run(wsf_backoff *backoff, int64_t steal, int64_t run) {
 }
 
 static int64_t wait_after_many(wsf_backoff *backoff, int64_t steal, int64_t run) {
-    for (int i = 0; i < 100; i++) {
+    for (int i = 0; i < 600; i++) { /* enough to use up any credit */
         ck_assert_int_le(steal_and_run(backoff, steal, run), WSF_LONGEST_BACKOFF);
     }
     return steal_and_run(backoff, steal, run);
@@ -51,6 +51,18 @@ START_TEST(one_long_task_ends_the_wait) {
 }
 END_TEST
 
+START_TEST(a_long_task_pays_for_the_crumbs_after_it) {
+    wsf_backoff backoff = {0};
+    for (int i = 0; i < 1000; i++) {
+        int64_t run = i % 50 == 0 ? 100 * WSF_MICROSECOND : 100;
+        ck_assert_int_eq(steal_and_run(&backoff, NEAR_STEAL, run), 0);
+    }
+    /* But not without end. */
+    steal_and_run(&backoff, NEAR_STEAL, 1000 * WSF_MILLISECOND);
+    ck_assert_int_eq(wait_after_many(&backoff, NEAR_STEAL, 100), WSF_LONGEST_BACKOFF);
+}
+END_TEST
+
 START_TEST(a_long_task_is_no_gain_if_its_victim_is_left_idle) {
     wsf_backoff backoff = {0};
     ck_assert_int_eq(rob(&backoff, FAR_STEAL, WSF_MILLISECOND, 2L * FAR_STEAL),
@@ -76,6 +88,7 @@ Suite *test_suite(void) {
     tcase_add_test(tests, only_a_row_of_crumbs_makes_it_wait);
     tcase_add_test(tests, a_crumb_is_larger_where_steals_cost_more);
     tcase_add_test(tests, one_long_task_ends_the_wait);
+    tcase_add_test(tests, a_long_task_pays_for_the_crumbs_after_it);
     tcase_add_test(tests, a_long_task_is_no_gain_if_its_victim_is_left_idle);
     tcase_add_test(tests, entries_that_do_not_last_lengthen_the_wait_up_to_its_bound);
     return suite;
