@@ -42,7 +42,7 @@ static inline bool wsf_future_fulfill_quickly(wsf_worker *worker, wsf_future pro
     uint64_t state = promise.tag_ | WSF_PROMISED;
     const struct wsf_hot_ *hot = &worker->deque.hot;
     if (!slot || atomic_load_explicit(&slot->state, memory_order_relaxed) != state ||
-        (slot->pool != hot->small_pool && slot->pool != hot->pool)) {
+        (WSF_UNLIKELY_(slot->pool != hot->small_pool) && slot->pool != hot->pool)) {
         return false;
     }
     WSF_RACY_POINT();
@@ -53,7 +53,7 @@ static inline bool wsf_future_fulfill_quickly(wsf_worker *worker, wsf_future pro
                                                  memory_order_acquire, memory_order_relaxed)) {
         return false;
     }
-    *wsf_slot_word(slot) = value;
+    *(promise.tag_ & WSF_SMALL ? &slot->small_word : &slot->word) = value;
     slot->next_promise = worker->last_promise;
     /* Release: pairs with the acquires in load_state and the inline touches. */
     atomic_store_explicit(&slot->state, promise.tag_ | WSF_READY_, memory_order_release);

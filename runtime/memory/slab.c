@@ -47,9 +47,9 @@ static wsf_arena *cool_down(wsf_block *block) {
 }
 
 wsf_block_pool *wsf_slab_pool(bool small, int node) {
-    /* Past 16,000 open futures, page faults would cost more than all else that is done to them. */
+    /* One arena holds 4,000 futures, and its page faults cost about what a huge page does. */
     static const wsf_block_kind slabs = {warm_up, cool_down, .reserve = 384, .stays_mapped = true,
-                                         .arenas_before_huge = 4};
+                                         .arenas_before_huge = 1};
     size_t bytes = small ? WSF_SLAB_BYTES : FRAMED_SLAB_BYTES;
     return wsf_block_pool_shared(&slabs, (wsf_arena_layout){bytes, WSF_GUARD_NONE, node});
 }
