@@ -53,7 +53,7 @@ static inline bool wsf_future_fulfill_quickly(wsf_worker *worker, wsf_future pro
                                                  memory_order_acquire, memory_order_relaxed)) {
         return false;
     }
-    *(promise.tag_ & WSF_SMALL ? &slot->small_word : &slot->word) = value;
+    *wsf_slot_word(slot) = value;
     slot->next_promise = worker->last_promise;
     /* Release: pairs with the acquires in load_state and the inline touches. */
     atomic_store_explicit(&slot->state, promise.tag_ | WSF_READY_, memory_order_release);

@@ -109,9 +109,7 @@ void wsf_slot_pool_return(wsf_worker *worker, wsf_slot *slot) {
     bool named_twin = slot->pool->original != NULL;
     wsf_slot_pool *pool = named_twin ? slot->pool->original : slot->pool;
     if (wsf_slot_pool_is_own(worker, pool)) {
-        wsf_slot **list = wsf_slot_pool_free_list(worker, pool);
-        slot->next = *list;
-        *list = slot;
+        wsf_slot_pool_keep(worker, pool, slot);
         if (!stays_twin(pool, slot)) {
             settle(worker, pool);
         }

@@ -67,6 +67,13 @@ static inline wsf_slot **wsf_slot_pool_free_list(wsf_worker *worker, const wsf_s
     return pool == worker->pool ? &hot->free_slots : &hot->free_small_slots;
 }
 
+static inline void wsf_slot_pool_keep(wsf_worker *worker, const wsf_slot_pool *own,
+                                      wsf_slot *slot) {
+    wsf_slot **list = wsf_slot_pool_free_list(worker, own);
+    slot->next = *list;
+    *list = slot;
+}
+
 void wsf_slot_pool_return(wsf_worker *worker, wsf_slot *slot);
 
 /* The slot's generation has been advanced. */
@@ -75,9 +82,7 @@ static inline void wsf_slot_pool_free(wsf_worker *worker, wsf_slot *slot) {
         wsf_slot_pool_return(worker, slot);
         return;
     }
-    wsf_slot **list = wsf_slot_pool_free_list(worker, slot->pool);
-    slot->next = *list;
-    *list = slot;
+    wsf_slot_pool_keep(worker, slot->pool, slot);
 }
 
 /* The worker hands its free lists back to its pools. */

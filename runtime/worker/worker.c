@@ -63,22 +63,25 @@ static bool init_caches(wsf_worker *worker, int node) {
            worker->small_slabs.pool;
 }
 
-void wsf_worker_warm(wsf_worker *worker) {
-    const wsf_settings *settings = &worker->runtime->settings;
-    unsigned stacks = settings->warm_stacks;
-    size_t workers = stacks > 0 ? (size_t)settings->config.workers : 0;
-    if (stacks == 0 && worker->id >= ALWAYS_WARMED) {
-        return;
-    }
-    wsf_block_cache_warm(&worker->stacks, stacks > 0 ? stacks : 1, stacks * workers);
-    if (stacks == 0 && worker->id > 0) {
-        return;
-    }
+/* Each pool is to keep this much warm for so many workers. */
+static void warm_caches(wsf_worker *worker, unsigned stacks, size_t workers) {
+    wsf_block_cache_warm(&worker->stacks, stacks, stacks * workers);
     wsf_block_cache_warm(&worker->root_stacks, 1, workers);
     wsf_block_cache_warm(&worker->slabs, 1, workers);
     wsf_block_cache_warm(&worker->small_slabs, 1, workers);
     if (worker->slabs.free) {
         ((char *)worker->slabs.free)[WSF_SLAB_BYTES] = 0; /* the page of its frames */
+    }
+}
+
+void wsf_worker_warm(wsf_worker *worker) {
+    const wsf_settings *settings = &worker->runtime->settings;
+    if (settings->warm_stacks > 0) {
+        warm_caches(worker, settings->warm_stacks, (size_t)settings->config.workers);
+    } else if (worker->id == 0) {
+        warm_caches(worker, 1, 0);
+    } else if (worker->id < ALWAYS_WARMED) {
+        wsf_block_cache_warm(&worker->stacks, 1, 0);
     }
 }
 
