@@ -75,10 +75,10 @@ static void warm_caches(wsf_worker *worker, unsigned stacks, size_t workers) {
 }
 
 void wsf_worker_warm(wsf_worker *worker) {
-    const wsf_settings *settings = &worker->runtime->settings;
-    if (settings->warm_stacks > 0) {
-        warm_caches(worker, settings->warm_stacks, (size_t)settings->config.workers);
-    } else if (worker->id == 0) {
+    if (worker->runtime->settings.warm_stacks > 0) {
+        return;
+    }
+    if (worker->id == 0) {
         warm_caches(worker, 1, 0);
     } else if (worker->id < ALWAYS_WARMED) {
         wsf_block_cache_warm(&worker->stacks, 1, 0);
@@ -120,6 +120,11 @@ wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, wsf_location locatio
     }
     wsf_deque_number_from(&worker->deque, (id + 1) * INDICES_FOR_WORKER);
     wsf_deque_fence_all(&worker->deque);
+    /* Before any thread starts: one that slept would shed its stacks, for the next to count again.
+     */
+    if (runtime->settings.warm_stacks > 0) {
+        warm_caches(worker, runtime->settings.warm_stacks, (size_t)config->workers);
+    }
     return worker;
 }
 

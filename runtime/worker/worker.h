@@ -177,7 +177,7 @@ static inline wsf_worker *wsf_worker_here(void) {
 wsf_worker *wsf_worker_create(wsf_runtime *runtime, int id, wsf_location location);
 void wsf_worker_destroy(wsf_worker *worker);
 
-/* Takes the first page faults of a new worker's caches, or as many as WSF_WARM_STACKS asks for. A
+/* Takes the first page faults of a new worker's caches, unless WSF_WARM_STACKS has seen to that. A
  * shortage of memory is left for a run to report. */
 void wsf_worker_warm(wsf_worker *worker);
 
